@@ -57,9 +57,10 @@ internal static class RunCommand
 
         Report.Opening(terminal, problem);
         if (folder?.CheckpointTime is { } start) terminal.Output.WriteLine(Invariant($"Resuming at t = {start:G6}"));
-        var pace = new PaceWatch(problem, terminal.Note);
+        IRunObserver[] watches =
+            [new PaceWatch(problem, terminal.Note), new EntropyWatch(terminal.Warn), new FixedStepWatch(terminal.Warn)];
         var record = RunProgress.Show(
-            terminal, problem, progress => run.Finish([files, progress, pace], interruption.Token));
+            terminal, problem, progress => run.Finish([files, progress, .. watches], interruption.Token));
         Report.Closing(terminal, record, path);
 
         if (record.Failure is null) return ExitCode.Success;

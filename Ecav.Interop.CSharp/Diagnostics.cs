@@ -34,6 +34,9 @@ public sealed class Diagnostics
     /// <summary>The least value of each of the equation's <see cref="Equation.PositiveNames"/>.</summary>
     public ReadOnlySpan<double> Minima => _values.AsSpan(_minima);
 
+    /// <summary>An estimate of the inviscid terms' largest eigenvalue, from each element's mean state.</summary>
+    internal double SpectralRadius => _values[Tally.SpectralRadius];
+
     internal int TallyCount => _values.Length;
 
     /// <summary>Whether the state is physical and its rate finite.</summary>
@@ -63,7 +66,7 @@ public sealed class Diagnostics
         _values.AsSpan(Tally.EntropyRate..).CopyTo(values);
         foreach (ref double least in values.Slice(sums, Minima.Length)) least = -least;
 
-        values[sums + Minima.Length] = MaxViscosity;
+        _values.AsSpan(Tally.MaxViscosity..Tally.EntropyRate).CopyTo(values[(sums + Minima.Length)..]);
         return sums;
     }
 
@@ -72,7 +75,8 @@ public sealed class Diagnostics
         values[..(_values.Length - Tally.EntropyRate)].CopyTo(_values.AsSpan(Tally.EntropyRate));
         foreach (ref double least in _values.AsSpan(_minima)) least = -least;
 
-        _values[Tally.MaxViscosity] = values[_values.Length - Tally.EntropyRate];
+        values.Slice(_values.Length - Tally.EntropyRate, Tally.EntropyRate - Tally.MaxViscosity)
+            .CopyTo(_values.AsSpan(Tally.MaxViscosity));
     }
 
     /// <summary>
@@ -87,6 +91,7 @@ public sealed class Diagnostics
         for (; !tallies.IsEmpty; tallies = tallies[TallyCount..])
         {
             _values[Tally.MaxViscosity] = Math.Max(MaxViscosity, tallies[Tally.MaxViscosity]);
+            _values[Tally.SpectralRadius] = Math.Max(SpectralRadius, tallies[Tally.SpectralRadius]);
             for (int k = Tally.EntropyRate; k < _minima; k++)
             {
                 double term = tallies[k] - _lost[k], sum = _values[k] + term;

@@ -60,6 +60,7 @@ public sealed class Simulation : IDisposable
             throw Inadmissible(0, First(Locate(_method.State, 0)), "The projection of the initial state overshoots.");
         }
 
+        StableStep = EstimateStableStep();
         double[] sizes = _stepping.AbsoluteTolerance is null ? Scales.ofVariables(discretisation, unknowns) : [];
         for (int k = 0; k < _kernel.AbsoluteTolerances.Length; k++)
         {
@@ -101,6 +102,11 @@ public sealed class Simulation : IDisposable
     public Diagnostics Diagnostics => _kernel.Diagnostics;
 
     internal Func<double[], double, double[]> Initial { get; }
+
+    /// <summary>A step that is stable at the present state, and at least about half of the largest such.</summary>
+    internal double StableStep { get; private set; }
+
+    internal Kernel Kernel => _kernel;
 
     internal TimeStepping Stepping => _stepping;
 
@@ -194,6 +200,7 @@ public sealed class Simulation : IDisposable
         _controller = state.Controller is { } controller ? new StepController(_method.Order, controller) : null;
         _stallWatch.State = state.Stall;
         _method.Refresh(Time);
+        StableStep = EstimateStableStep();
         _kernel.SetCounts(state.RhsEvaluations, state.LimiterActions, state.RhsSeconds);
     }
 
@@ -207,7 +214,8 @@ public sealed class Simulation : IDisposable
 
         if (_stepping.FixedStep is null)
         {
-            _controller ??= new StepController(_method.Order, FirstStep.Estimate(_kernel, _method, Time, limit - Time));
+            _controller ??= new StepController(
+                _method.Order, Math.Min(StableStep, FirstStep.Estimate(_kernel, _method, Time, limit - Time)));
         }
 
         double wanted = _stepping.FixedStep ?? _controller!.Step;
@@ -219,14 +227,21 @@ public sealed class Simulation : IDisposable
         // Round-off in the sum of the steps must not leave a sliver before the limit.
         bool lands = limit - Time <= wanted * (1 + 1e-6);
         double step = lands ? limit - Time : wanted, end = lands ? limit : Time + step;
+        long actions = LimiterActions;
         _method.Attempt(Time, step, end, estimate: _controller is not null);
+        bool limited = LimiterActions > actions;
         double error = _controller is null ? 0 : _kernel.Error;
+        if (_controller is not null && limited && Math.Min(step, wanted) > StableStep)
+        {
+            error = Math.Max(error, StepController.JustTooLarge);
+        }
+
         if (error <= 1 && !TryAccept(step, end))
         {
             error = double.NaN;
         }
 
-        if (_controller?.Judge(step, error) == false)
+        if (_controller?.Judge(step, error, StableStep, limited) == false)
         {
             _lastBreakdown = double.IsFinite(error) ? _lastBreakdown : (step, Attempts);
             return false;
@@ -252,6 +267,7 @@ public sealed class Simulation : IDisposable
 
         if (Diagnostics.IsAdmissible)
         {
+            StableStep = EstimateStableStep();
             return true;
         }
 
@@ -265,6 +281,9 @@ public sealed class Simulation : IDisposable
         _method.Restart(Time);
         return false;
     }
+
+    private double EstimateStableStep() =>
+        Diagnostics.SpectralRadius > 0 ? _method.Reach / Diagnostics.SpectralRadius : double.PositiveInfinity;
 
     private SimulationException Stalled(double step)
     {

@@ -4,6 +4,16 @@ open System
 
 /// The formulas for an element's viscosity coefficient.
 module internal Coefficient =
+    /// What one face point adds to the round-off in δ, for each unit of surface. A constant in ψ or in the flux cancels
+    /// only up to this, which would pass for entropy production wherever the state is small beside that constant.
+    let noise (equation: Equation) (regulariser: Regulariser) (u: Vec) (normal: Vec) =
+        let potential (x: Vec) = equation.Potential(x[.. u.Length - 1], x[u.Length ..])
+
+        if regulariser.IgnoresRoundOff then
+            2.0 ** -48.0 * Magnitude.ofFormula potential (vec (Seq.append u normal))
+        else
+            Real.Zero
+
     /// ε = a b/(b² + d): the least viscosity whose dissipation ε b cancels the entropy a that the element produces.
     /// `scale` is the integral of the equation's entropy scale, and `size` the element's length.
     let entropyCorrection (regulariser: Regulariser) (residual: Real) (dissipation: Real) (scale: Real) (size: Real) =

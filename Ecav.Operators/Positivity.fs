@@ -10,6 +10,11 @@ module internal Positivity =
     /// The least and the largest entropy-projected value on the faces, as shares of the largest at a volume point.
     let private faceFloor, faceCeiling = 0.025, 1.5
 
+    /// How often the limiter halves the interval of its factor. With four, the jumps of the factor make neighbours
+    /// reject steps. More than ten gain nothing.
+    [<Literal>]
+    let Halvings = 10
+
     /// Each positive quantity and its negative, so that their minima over points give its range. NaN counts as zero.
     let extremes (equation: Equation) (u: Vec) : Real list =
         [ for _, value in equation.Positive u do

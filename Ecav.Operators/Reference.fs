@@ -57,6 +57,7 @@ module Reference =
         (equation: Equation)
         (time: float)
         (cell: Cell)
+        (u: Matrix<float>)
         (inside: Matrix<float>)
         (p: int)
         (point: BoundaryPoint)
@@ -64,9 +65,7 @@ module Reference =
         match point.Condition.Kind with
         | BoundaryKind.Wall -> equation.Reflect(Vec.Of(row inside p), Vec.Of cell.Normals[p]).Value.ToArray()
         | BoundaryKind.Outflow ->
-            let mean = inside.ColumnSums() / float inside.RowCount
-
-            Boundaries.beyondOutflow equation (Vec.Of(row inside p)) (Vec.Of(mean.ToArray())) (Vec.Of cell.Normals[p])
+            Boundaries.beyondOutflow equation (Vec.Of(row inside p)) (Vec.Of(cell.Mean u)) (Vec.Of cell.Normals[p])
             |> _.ToArray()
         | BoundaryKind.Fixed -> Array.copy (point.Condition.State.Invoke(point.Position, 0.0))
         | _ -> Array.copy (point.Condition.State.Invoke(point.Position, time))
@@ -110,7 +109,7 @@ module Reference =
         (equation: Equation)
         (scheme: Scheme)
         (cell: Cell)
-        (u: Matrix<float>)
+        (u: Matrix<float>, faceStates: Matrix<float>)
         (residual: float)
         (b: float)
         =
@@ -120,7 +119,12 @@ module Reference =
         | Viscosity.Ecav ->
             let scale = cell.AtPoints u |> scalar equation.EntropyScale |> cell.Integral
 
-            (Coefficient.entropyCorrection scheme.Regulariser (real residual) (real b) (real scale) (real cell.Size))
+            let noise p (state: float[]) =
+                [| (Coefficient.noise equation scheme.Regulariser (Vec.Of state) (Vec.Of cell.Normals[p])).Value |]
+
+            let beyondNoise = residual + cell.SurfaceIntegral(rowwise noise faceStates)
+
+            (Coefficient.entropyCorrection scheme.Regulariser (real beyondNoise) (real b) (real scale) (real cell.Size))
                 .Value
         | Viscosity.ShockCapturing ->
             let modes = cell.Element.ToModes * scalar equation.ShockIndicator u
@@ -148,7 +152,7 @@ module Reference =
         let u = each (fun cell _ -> cell.Unknowns unknowns)
         let v = each (fun cell k -> entropyProjection equation cell u[k])
         let inner = each (fun cell k -> steps.FaceStates equation cell u[k] v[k])
-        let outer = each (fun cell k -> cell.Exterior(inner, outside equation time cell inner[k]))
+        let outer = each (fun cell k -> cell.Exterior(inner, outside equation time cell u[k] inner[k]))
         let residual = each (fun cell k -> entropyResidual equation cell u[k] v[k])
 
         // Viscosity.
@@ -161,7 +165,7 @@ module Reference =
             each (fun cell k ->
                 overAxes cell (fun i -> cell.Integral(kTheta[k].[i].PointwiseMultiply theta[k].[i])) |> Array.sum)
 
-        let epsilon = each (fun cell k -> coefficient equation scheme cell u[k] residual[k] b[k])
+        let epsilon = each (fun cell k -> coefficient equation scheme cell (u[k], inner[k]) residual[k] b[k])
         let sigma = each (fun cell k -> viscousFlux cell epsilon[k] kTheta[k])
         let outflow = each (fun cell k -> normalFlux cell sigma[k])
 
@@ -182,6 +186,35 @@ module Reference =
     /// The right-hand side at a time.
     let evaluate (discretisation: Discretisation) (time: float) (unknowns: float[]) : Evaluation =
         evaluateWith correct discretisation time unknowns
+
+    /// The limiter: each element as far from its mean as the bounds allow, to within the last halving.
+    let internal limit (discretisation: Discretisation) (unknowns: float[]) : float[] =
+        let equation = discretisation.Equation
+
+        let ranges (states: Matrix<float>) =
+            let extremes (state: float[]) = (vec (Positivity.extremes equation (Vec.Of state))).ToArray()
+            (pointwise extremes states).ToColumnArrays() |> Array.map Array.min |> Vec.Of
+
+        let holds (cell: Cell) (u: Matrix<float>) =
+            let onFaces =
+                if cell.Element.Operators.FaceNodes.IsSome then
+                    u
+                else
+                    faceStates equation cell (entropyProjection equation cell u)
+
+            (Positivity.verdict (ranges (cell.AtPoints u)) (ranges onFaces)).Value >= 0.0
+
+        let limited (cell: Cell) =
+            let u = cell.Unknowns unknowns
+            let means = cell.Mean u
+            let scaled factor = u.MapIndexed((fun _ k x -> means[k] + factor * (x - means[k])), Zeros.Include)
+
+            let halve factor halving =
+                if holds cell (scaled (factor + 0.5 ** halving)) then factor + 0.5 ** halving else factor
+
+            if holds cell u then u else scaled (List.fold halve 0.0 [ 1.0 .. float Positivity.Halvings ])
+
+        Cell.All discretisation |> Array.collect (fun cell -> (limited cell).ToRowMajorArray())
 
     /// The gradient Θ of one scalar field as a matrix, with insulated boundaries. It takes the field's value at each
     /// node. Its rows go by element, axis and volume point, and are weighted so that the norm of Θ is its L2 norm.

@@ -43,9 +43,12 @@ type Regulariser private (name: string, term: Real -> Real -> Real) =
     /// d, from the element's dissipation b and the size that b has on rough data.
     member internal _.Term(dissipation: Real, roughDissipation: Real) = term dissipation roughDissipation
 
+    /// The paper's regularisers take the residual as it comes.
+    member internal this.IgnoresRoundOff = obj.ReferenceEquals(this, Regulariser.ScaleFree)
+
     override _.ToString() = name
 
-    /// Independent of the user's units.
+    /// Independent of the user's units. It gives no viscosity for a residual that is within its own round-off.
     static member val ScaleFree: Regulariser = Regulariser("scale-free", fun _ rough -> (1e-8 * rough) ** 2.0)
 
     /// The spacing of floating-point numbers at b. The paper uses it for Burgers; it is unsafe for Euler.

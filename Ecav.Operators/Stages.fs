@@ -107,12 +107,22 @@ type internal Stages(equation: Equation, scheme: Scheme, curved: bool) =
             io.Store(only flux (fun () -> Seq.concat fluxes))
             io.Sum(only residual (fun () -> [ -weight * Array.sum (Array.map2 dot fluxes slopes) ])))
 
-    /// (ũ, normal, weights) to (the surface integral of ψ·n).
+    /// (ũ, normal, weights) to (the surface integrals of ψ·n and of its round-off).
     member _.PotentialFlow =
         geometric "PotentialFlow" (fun io ->
             let u = io.PerPoint n
             let normal, weight = surface io
-            io.Sum [ weight * equation.Potential(u, normal) ])
+
+            io.Sum(
+                weight * vec [ equation.Potential(u, normal); Coefficient.noise equation scheme.Regulariser u normal ]
+            ))
+
+    /// (the integrals of 1 and u, normal, weights) to (the surface integral of the mean's wave speed, over the volume).
+    member _.Crossings =
+        geometric "Crossings" (fun io ->
+            let volume, totals = io.Shared 1, io.Shared n
+            let normal, weight = surface io
+            io.Sum [ weight * (equation.WaveSpeed(totals / volume[0], normal) / volume[0]) ])
 
     /// (u, reference gradient θ, metric, weights) to (Gₘ·KΘ, the integrals of KΘ·Θ and of the entropy scale).
     member _.Diffusion =
@@ -136,15 +146,14 @@ type internal Stages(equation: Equation, scheme: Scheme, curved: bool) =
             io.Store(Seq.concat fluxes)
             io.Sum [ weight * Array.sum (Array.map2 dot theta fluxes); weight * jacobian * equation.EntropyScale u ])
 
-    /// (δ, the two integrals of Diffusion, size) to (ε).
+    /// (δ and its round-off, the two integrals of Diffusion, size) to (ε).
     member _.EntropyCorrection =
         Stage(
             "EntropyCorrection",
             fun io ->
-                let residual, integrals, size = io.PerPoint 1, io.PerPoint 2, io.PerPoint 1
+                let residual, integrals, size = Seq.sum (io.PerPoint 2), io.PerPoint 2, io.PerPoint 1
 
-                io.Store
-                    [ Coefficient.entropyCorrection scheme.Regulariser residual[0] integrals[0] integrals[1] size[0] ]
+                io.Store [ Coefficient.entropyCorrection scheme.Regulariser residual integrals[0] integrals[1] size[0] ]
         )
 
     /// (u) to (the shock indicator).
@@ -172,7 +181,7 @@ type internal Stages(equation: Equation, scheme: Scheme, curved: bool) =
             let u, normal = io.PerPoint n, (geometry io (d + 1)).[.. d - 1]
             io.Store(equation.Reflect(u, normal).Value))
 
-    /// (ũ, normal, the mean of the element's face states) to (the state beyond an outflow).
+    /// (ũ, normal, the element's mean state) to (the state beyond an outflow).
     member _.Outflow =
         geometric "Outflow" (fun io ->
             let u, normal = io.PerPoint n, (geometry io (d + 1)).[.. d - 1]

@@ -60,7 +60,7 @@ type internal Setup(equation: Equation, flux: InterfaceFlux, trial: Trial, bound
         cells
         |> Array.sumBy (fun c ->
             let own = inner[c.Index]
-            let outer = c.Exterior(inner, Reference.outside equation 0.0 c own)
+            let outer = c.Exterior(inner, Reference.outside equation 0.0 c (c.Unknowns u.Value) own)
 
             let fluxes =
                 own |> Reference.rowwise (fun p state -> flux.Evaluate(state, outer.Row(p).ToArray(), c.Normals[p]))

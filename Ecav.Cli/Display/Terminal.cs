@@ -20,5 +20,7 @@ internal sealed record Terminal(TextWriter Output, TextWriter Errors, IAnsiConso
 
     public void Note(string message) => Output.WriteLine($"note: {message}");
 
+    public void Warn(string message) => Errors.WriteLine($"warning: {message}");
+
     public void ReportError(string message) => Errors.WriteLine($"error: {message}");
 }

@@ -56,11 +56,11 @@ internal unsafe struct Batch<T> where T : unmanaged, ILanes<T>
 /// <summary>The values of which each element has one.</summary>
 internal struct ElementValues<T> where T : unmanaged
 {
-    public T Size, InverseJacobian, Residual, Viscosity;
+    public T Size, InverseJacobian, Residual, ResidualRoundOff, Viscosity, Volume;
 }
 
 /// <summary>The start of a batch's tallies. The totals of the variables follow, then the minima.</summary>
 internal static class Tally
 {
-    public const int SquaredError = 0, MaxViscosity = 1, EntropyRate = 2, Entropy = 3, Totals = 4;
+    public const int SquaredError = 0, MaxViscosity = 1, SpectralRadius = 2, EntropyRate = 3, Entropy = 4, Totals = 5;
 }

@@ -76,6 +76,7 @@ internal sealed unsafe class BatchBuilder<T>(Domain domain, BatchPlan plan, Link
         }
 
         LaneLoops<T>.Lane(&batch.Values->Size, lane) = patch.Size(element);
+        LaneLoops<T>.Lane(&batch.Values->Volume, lane) = patch.Volume(element);
         LaneLoops<T>.Lane(&batch.Values->InverseJacobian, lane) = curved ? 1 : 1 / patch.Jacobian(element, 0);
         if (curved)
         {

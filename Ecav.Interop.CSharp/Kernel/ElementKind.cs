@@ -71,6 +71,22 @@ internal sealed unsafe class ElementKind<T> where T : unmanaged, ILanes<T>
     [MethodImpl(Jit.Inline)]
     public T* Normals(in Batch<T> batch, int face) => batch.Normals + face * _normalStride;
 
+    /// <summary>The mean of a field that is given at the volume points.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Mean(in Batch<T> batch, T* states, T* mean)
+    {
+        T* weights = Curved ? batch.Mass : Weights;
+        T volume = default;
+        LaneLoops<T>.Fill(0, Variables, mean);
+        for (int q = 0; q < Points; q++)
+        {
+            volume += weights[q];
+            LaneLoops<T>.AddScaled(weights[q], states + q * Variables, Variables, mean);
+        }
+
+        LaneLoops<T>.Scale(T.Broadcast(1) / volume, mean, Variables, mean);
+    }
+
     /// <summary>ũ across a face.</summary>
     [MethodImpl(Jit.Inline)]
     public void GatherStates(FaceLink<T>* face, Field state, T* outer) =>

@@ -69,7 +69,7 @@ internal abstract class Kernel : IDisposable
 
     protected double[] BoundaryStates { get; }
 
-    protected Crew Crew => _crew;
+    public Crew Crew => _crew;
 
     /// <summary>A kernel with the given number of threads, or with all that pay when it is 0.</summary>
     public static Kernel Create(Discretisation discretisation, int threads, int? lanes = null)

@@ -236,12 +236,15 @@ internal sealed unsafe class Kernel<T> : Kernel where T : unmanaged, ILanes<T>
         if (!pass.Error.IsEmpty)
         {
             Combiner<T>.Form(pass.Error, batch, rate, scratch.B);
+            if (pass.ErrorHoldsLimiting && _limitedLanes[index] != 0)
+            {
+                // What the limiter changed is no error of the step, but it leaves the means alone.
+                _phases[batch.Kind].Limiter!.Flatten(batch, scratch.B, _limitedLanes[index], scratch.C);
+            }
+
             T* previous = batch.In(pass.Error.Target);
             T sum = LaneLoops<T>.ScaledSquares(
                 scratch.B, previous, u, kind.Length, AbsoluteTolerances, RelativeTolerance);
-
-            // What the limiter changed is no error of the step. NaN survives the product.
-            sum *= T.Select(T.Mask(_limitedLanes[index]), default, T.Broadcast(1));
             batch.Tallies[Tally.SquaredError] = LaneLoops<T>.Sum(sum, batch.Elements.Length);
         }
     }

@@ -55,6 +55,9 @@ internal sealed class Pass
     /// <summary>Whether this is the first stage of a step.</summary>
     public bool StartsStep { get; set; }
 
+    /// <summary>Whether the error is a difference of states, and so holds what the limiter has changed too.</summary>
+    public bool ErrorHoldsLimiting { get; set; }
+
     /// <summary>Formed before the evaluation.</summary>
     public Combination Before { get; } = new();
 
@@ -66,7 +69,7 @@ internal sealed class Pass
 
     public Pass Start(double time, Field state, bool monitored = false)
     {
-        (Time, State, Monitored, StartsStep) = (time, state, monitored, false);
+        (Time, State, Monitored, StartsStep, ErrorHoldsLimiting) = (time, state, monitored, false, false);
         Before.Into(default);
         After.Into(default);
         Error.Into(default);

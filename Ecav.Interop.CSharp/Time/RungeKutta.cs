@@ -12,6 +12,9 @@ internal abstract class RungeKutta(Kernel kernel)
     /// <summary>The order that the step controller assumes.</summary>
     public abstract int Order { get; }
 
+    /// <summary>The largest stable step, times the scheme's <see cref="Diagnostics.SpectralRadius"/>.</summary>
+    public abstract double Reach { get; }
+
     public Field State { get; private set; } = kernel.NewField();
 
     /// <summary>The right-hand side at <see cref="State"/>.</summary>
@@ -80,6 +83,8 @@ internal sealed class Ssprk43(Kernel kernel) : RungeKutta(kernel)
 
     public override int Order => 3;
 
+    public override double Reach => 2.75;
+
     public override void Attempt(double time, double step, double end, bool estimate)
     {
         Field u = State, y = Candidate;
@@ -99,6 +104,7 @@ internal sealed class Ssprk43(Kernel kernel) : RungeKutta(kernel)
         {
             // Half the distance to the embedded second-order result, written without the third stage.
             pass.Error.Into(u).Add(0.5, y).Add(-0.5, u).Add(-step / 2, Field.Rate);
+            pass.ErrorHoldsLimiting = true;
         }
 
         Run(pass);
@@ -136,6 +142,8 @@ internal sealed class Tsit5(Kernel kernel) : RungeKutta(kernel)
 
     public override int Order => 5;
 
+    public override double Reach => 2.75;
+
     public override void Attempt(double time, double step, double end, bool estimate)
     {
         _rates[0] = Rate;
@@ -143,7 +151,6 @@ internal sealed class Tsit5(Kernel kernel) : RungeKutta(kernel)
         {
             bool last = stage == Times.Length - 1;
             Pass pass = Stage(last ? end : time + Times[stage] * step, monitored: last);
-            pass.StartsStep = stage == 0;
             AddRates(pass.Before.Into(Candidate), step, Weights[stage]).Add(1, State);
             pass.After.Into(_rates[stage + 1]).Add(1, Field.Rate);
             if (last && estimate)

@@ -43,7 +43,8 @@ type internal ISideFaults =
 
 module internal Boundaries =
     /// The state beyond an outflow. A wave that enters must not take its value from the trace: the polynomial would
-    /// extrapolate itself and grow without bound. `mean` is the mean of the element's face states.
+    /// extrapolate itself and grow without bound. So would the mean of its face states, if more slowly. `mean` is that
+    /// over the volume.
     let beyondOutflow (equation: Equation) (inside: Vec) (mean: Vec) (n: Vec) : Vec =
         // The flux Jacobian's Rayleigh quotient at u: q·n for a gas, and f'(u) for a scalar.
         let dual = derivative (fun u -> equation.EntropyVariables u) inside inside

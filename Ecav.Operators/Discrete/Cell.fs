@@ -48,6 +48,10 @@ type internal Calculus(patch: Patch, index: int) =
     /// The integral of the sum of the columns.
     member _.Integral(atPoints: Matrix<float>) = (Matrices.scaleRows weights atPoints).RowSums().Sum()
 
+    /// The mean of each column of a field.
+    member this.Mean(field: Matrix<float>) =
+        ((Matrices.scaleRows weights (this.AtPoints field)).ColumnSums() / Array.sum weights).ToArray()
+
     member _.SurfaceIntegral(atFaces: Matrix<float>) = (Matrices.scaleRows surfaceWeights atFaces).RowSums().Sum()
 
     /// (f, ∂ᵢw) for every test function w.

@@ -95,6 +95,14 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
 
     member internal _.Domain = domain
 
+    /// Whether no entropy can cross the boundary. All ranks ask together.
+    member internal _.IsClosed: bool =
+        let openFaces =
+            [| conditions.Values |> Seq.filter (fun b -> b.Kind <> BoundaryKind.Wall) |> Seq.length |> float |]
+
+        mesh.SumOverParts openFaces
+        openFaces[0] = 0.0
+
     /// β on each face of the domain.
     member internal _.Switches = switches
 

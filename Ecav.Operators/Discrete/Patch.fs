@@ -72,13 +72,13 @@ type internal Patch(operators: ElementOperators, straight: float[], curved: floa
 
         sqrt squared
 
+    member this.Volume(element: int) =
+        if this.IsCurved element then
+            Array.sum (this.Weights element)
+        else
+            operators.Volume * this.Jacobian(element, 0)
+
     /// The element's length scale: the side of the cube, or the legs of the right simplex, that has its volume.
     member this.Size(element: int) =
-        let volume =
-            if this.IsCurved element then
-                Array.sum (this.Weights element)
-            else
-                operators.Volume * this.Jacobian(element, 0)
-
         let cubeOverElement = if operators.FaceCount = d + 1 then MathNet.Numerics.SpecialFunctions.Factorial d else 1.0
-        (cubeOverElement * volume) ** (1.0 / float d)
+        (cubeOverElement * this.Volume element) ** (1.0 / float d)

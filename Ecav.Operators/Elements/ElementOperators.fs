@@ -26,6 +26,14 @@ type internal ElementOperators
 
     let projection = if collocated then values else Matrices.tidy (inverseMass * weighted)
 
+    let stiffness =
+        lazy
+            (let onFaces = trace.TransposeThisAndMultiply(Matrices.scaleRows faceWeights trace)
+             let step (x: Vector<float>) = inverseMass * (onFaces * x.Normalize 2.0)
+             let start = Vector.Build.Dense(values.ColumnCount, (fun i -> sin (float (i * i + 1))))
+             let mode = Seq.fold (fun x _ -> step x) start (seq { 1..40 })
+             mode * (onFaces * mode) / (mode * (mass * mode)) * Array.sum weights / Array.sum faceWeights)
+
     /// Whether the unknowns are the values at the volume points. The mass matrix is then diagonal on any element.
     member _.IsCollocated = collocated
 
@@ -59,6 +67,10 @@ type internal ElementOperators
 
     /// Each face's outward normal. Its length times a face weight is the point's share of the reference face.
     member _.Normals = normals
+
+    /// The largest eigenvalue of the scheme, over the rate at which waves cross the surface of an element of unit volume.
+    /// It is the constant of the trace inequality, which an upwind flux nearly attains.
+    member _.Stiffness = stiffness.Value
 
     member _.Mass = mass
     member _.InverseMass = inverseMass

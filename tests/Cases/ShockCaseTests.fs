@@ -37,13 +37,27 @@ let private tubeError (name: string) (jump: float) (settings: string list) (cell
 let private expectConvergence (what: string) (coarse: float) (fine: float) =
     Expect.isLessThan fine (coarse / 1.5) $"{what}: the error goes from {coarse} to {fine}"
 
-let private expectToFinish (name: string) (settings: string list) =
+/// The mass that enters follows from the states on the boundary, as long as the waves inside are in their right places.
+let private expectMassGain (name: string) (settings: string list) (gain: float) (tolerance: float) =
     for scheme in schemes do
         let problem = load name (settings @ scheme)
         use simulation = problem.Start 1
+        let mass, entropy = simulation.Diagnostics.Totals[0], simulation.Diagnostics.Entropy
         simulation.AdvanceTo problem.EndTime
-        Expect.isGreaterThan (Array.min (simulation.Diagnostics.Minima.ToArray())) 0.0 $"the minima with {scheme}"
+        let gained = simulation.Diagnostics.Totals[0] - mass
+        Expect.isLessThan (abs (gained - gain)) tolerance $"the mass gained with {scheme}, {gained} against {gain}"
         Expect.isGreaterThan simulation.LimiterActions 0L $"the limiter's actions with {scheme}"
+
+        if gain = 0.0 then
+            Expect.isLessThan simulation.Diagnostics.Entropy entropy $"the entropy with {scheme}"
+
+/// The shock sweeps along at 20/√3 and compresses by 6.6. The wall keeps what the gas behind it would carry down.
+let private doubleMachGain = (6.6 * 20.0 * 0.2 + 8.0 * 4.125 * 10.0 * 0.2 ** 2.0) / sqrt 3.0
+
+/// Two sides let gas in, and along each a plane shock moves at its Rankine-Hugoniot speed.
+let private riemannGain =
+    let speed = 0.138 * 1.206 / (0.5323 - 0.138)
+    2.0 * 1.206 * ((0.5323 * 0.2 + 0.138 * 0.8) * 0.25 + (0.5323 - 0.138) * speed * 0.25 ** 2.0 / 2.0)
 
 [<Tests>]
 let tests =
@@ -83,10 +97,10 @@ let tests =
                   expectConvergence formulation (error formulation 12) (error formulation 36)
           }
 
-          for name, settings in
-              [ "woodward-colella", [ "mesh.cells=[50]" ]
-                "sedov", [ "mesh.cells=[6, 6]"; "define.width=0.1" ]
-                "riemann-2d", [ "mesh.cells=[8, 8]" ]
-                "double-mach", [ "mesh.cells=[16, 5]" ]
-                "forward-step", [ "time.end=0.02" ] ] do
-              test $"{name} finishes" { expectToFinish name settings } ]
+          for name, settings, gain, tolerance in
+              [ "woodward-colella", [ "mesh.cells=[50]" ], 0.0, 1e-12
+                "sedov", [ "mesh.cells=[6, 6]"; "define.width=0.1" ], 0.0, 1e-12
+                "riemann-2d", [ "mesh.cells=[10, 10]"; "time.end=0.25" ], riemannGain, 0.03 * riemannGain
+                "double-mach", [ "mesh.cells=[16, 5]" ], doubleMachGain, 0.03 * doubleMachGain
+                "forward-step", [ "time.end=0.02" ], 1.4 * 3.0 * 0.2 * 0.02, 1e-10 ] do
+              test $"{name} gains the mass that its boundary lets in" { expectMassGain name settings gain tolerance } ]

@@ -139,6 +139,27 @@ let tests =
               Expect.equal (Array.last (history folder).["time"]) 0.2 "history"
           }
 
+          test "a closed run that gains entropy gets a warning, and so does an unstable fixed step" {
+              use scratch = new Files.Scratch()
+
+              let errors (case: string) (overrides: string list) =
+                  let arguments = [ "run"; Files.inCheckout $"cases/{case}.toml"; "--out"; scratch.Folder ]
+                  (ecav (arguments @ setting ("output.times=[]" :: overrides))).Errors
+
+              let coarse = [ "mesh.cells=[4, 4]"; "scheme.degree=2"; "time.end=0.7" ]
+              let bare = [ "scheme.viscosity=none"; "scheme.flux=ec" ]
+              Expect.equal (errors "kelvin-helmholtz" coarse) "" "with ECAV"
+              Expect.isMatch (errors "kelvin-helmholtz" (coarse @ bare)) "^warning: .* entropy has risen by" "without"
+
+              let unstable = [ "mesh.cells=[1, 1]"; "time.end=20"; "time.dt=0.3" ]
+              let uniform = [ "initial.rho=1"; "initial.u=0.3"; "initial.v=0.1"; "initial.p=1" ]
+
+              Expect.stringContains
+                  (errors "kelvin-helmholtz" (unstable @ uniform))
+                  "above the stability limit"
+                  "a step"
+          }
+
           test "a thinned series keeps its ends and spikes" {
               let series = PeakSeries 100
 

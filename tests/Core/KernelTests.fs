@@ -128,7 +128,12 @@ let tests =
                   let discretisation = Discretisation(euler, unitBox Shape.Triangle 8, Scheme 2, sides)
                   use simulation = new Simulation(discretisation, rough euler 3, TimeStepping(Method = method), 2)
                   simulation.AdvanceTo 0.05
-                  let before = GC.GetAllocatedBytesForCurrentThread()
+                  let before, after = Array.zeroCreate 2, Array.zeroCreate 2
+                  let count (bytes: int64[]) = Action<int>(fun i -> bytes[i] <- GC.GetAllocatedBytesForCurrentThread())
+                  let first, last = count before, count after
+                  simulation.Kernel.Crew.Run first
                   simulation.AdvanceTo 0.1
-                  Expect.equal (GC.GetAllocatedBytesForCurrentThread() - before) 0L "bytes"
+                  simulation.Kernel.Crew.Run last
+                  Expect.equal simulation.Threads 2 "threads"
+                  Expect.equal after before "each thread's bytes"
               } ]

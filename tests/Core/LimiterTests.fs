@@ -51,6 +51,7 @@ let private expectSoundLimiting (discretisation: Discretisation) =
 
     Expect.equal count (changed |> Array.filter id).Length "the count of changed elements"
     Expect.isTrue (count > 0 && not changed[0]) "it acts on the right and not on the left"
+    expectClose 1e-12 "the state, against the reference" (Reference.limit discretisation u) after
     Expect.isNone (Admissibility.describe discretisation after) "the defects that remain"
     Expect.equal (limited discretisation after) (after, 0) "a second call"
 

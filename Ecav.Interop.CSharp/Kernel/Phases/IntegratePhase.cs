@@ -49,7 +49,7 @@ internal sealed unsafe class IntegratePhase<T> where T : unmanaged, ILanes<T>
 
         if (_interface is var (outer, interfaceFlux))
         {
-            outer.Gather(batch, state, inner, scratch.A, scratch.C);
+            outer.Gather(batch, state, states, inner, scratch.A, scratch.C);
             scratch.Ahead->Dose();
             interfaceFlux(kind.PerFace, inner, scratch.A, batch.Normals, kind.FaceWeights, inflow, groups: kind.Faces);
             if (batch.Boundary.Length > 0)
@@ -65,7 +65,7 @@ internal sealed unsafe class IntegratePhase<T> where T : unmanaged, ILanes<T>
         }
         else
         {
-            *residual = default;
+            residual[0] = residual[1] = default;
             _potentialFlow(kind.PerFace, inner, batch.Normals, kind.FaceWeights, residual, groups: kind.Faces);
             scratch.Ahead->Dose();
             kind.Maps.Derivative.Apply(batch.Traces + kind.Layout.Entropy, gradient);

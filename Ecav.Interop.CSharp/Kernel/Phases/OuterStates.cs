@@ -11,7 +11,7 @@ internal sealed unsafe class OuterStates<T>(ElementKind<T> kind, double[] bounda
     private readonly PointLoop? _outflow = IfUsed(kind, BoundaryKind.Outflow, kind.Stages.Outflow);
 
     [MethodImpl(Jit.Inline)]
-    public void Gather(in Batch<T> batch, Field state, T* inner, T* outer, T* spare)
+    public void Gather(in Batch<T> batch, Field state, T* states, T* inner, T* outer, T* spare)
     {
         for (int f = 0; f < kind.Faces; f++)
         {
@@ -20,7 +20,7 @@ internal sealed unsafe class OuterStates<T>(ElementKind<T> kind, double[] bounda
 
         if (batch.Boundary.Length > 0)
         {
-            Impose(batch, inner, outer, spare);
+            Impose(batch, states, inner, outer, spare);
         }
     }
 
@@ -29,14 +29,12 @@ internal sealed unsafe class OuterStates<T>(ElementKind<T> kind, double[] bounda
 
     /// <summary>The loops give whole faces, of which each lane takes what it needs.</summary>
     [MethodImpl(Jit.Hot)]
-    private void Impose(in Batch<T> batch, T* inner, T* outer, T* spare)
+    private void Impose(in Batch<T> batch, T* states, T* inner, T* outer, T* spare)
     {
         T* mean = stackalloc T[kind.Variables];
-        LaneLoops<T>.Fill(0, kind.Variables, mean);
-        for (int p = 0; _outflow is not null && p < kind.FacePoints; p++)
+        if (_outflow is not null)
         {
-            LaneLoops<T>.AddScaled(
-                T.Broadcast(1.0 / kind.FacePoints), inner + p * kind.Variables, kind.Variables, mean);
+            kind.Mean(batch, states, mean);
         }
 
         (int Face, BoundaryKind Kind) ready = (-1, default);

@@ -11,9 +11,6 @@ namespace Ecav.Kernels;
 internal sealed unsafe class PositivityLimiter<T>(ElementKind<T> kind, ProjectPhase<T> project)
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>With four, the jumps of the factor make neighbours reject steps. More than ten gain nothing.</summary>
-    private const int Halvings = 10;
-
     private readonly PointLoop _verdict = kind.Compile(kind.Stages.Verdict);
 
     /// <summary>
@@ -23,6 +20,16 @@ internal sealed unsafe class PositivityLimiter<T>(ElementKind<T> kind, ProjectPh
     [MethodImpl(Jit.Inline)]
     public uint Run(in Batch<T> batch, in Scratch<T> scratch, T* u, Wanted wanted) =>
         Failing(scratch) is var lanes and not 0 ? Scale(batch, scratch, u, wanted, lanes) : 0;
+
+    /// <summary>Replaces a field by its mean in the given lanes.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Flatten(in Batch<T> batch, T* field, uint lanes, T* spare)
+    {
+        T* mean = stackalloc T[kind.Variables];
+        kind.Maps.Interpolate?.Apply(field, spare);
+        kind.Mean(batch, kind.Maps.Interpolate is null ? field : spare, mean);
+        Blend(field, mean, default, lanes, field);
+    }
 
     [MethodImpl(Jit.Inline)]
     private uint Failing(in Scratch<T> scratch)
@@ -35,11 +42,11 @@ internal sealed unsafe class PositivityLimiter<T>(ElementKind<T> kind, ProjectPh
     private uint Scale(in Batch<T> batch, in Scratch<T> scratch, T* u, Wanted wanted, uint lanes)
     {
         T* original = scratch.D, mean = stackalloc T[kind.Variables];
-        Mean(batch, kind.PointStates(batch, u), mean);
+        kind.Mean(batch, kind.PointStates(batch, u), mean);
         LaneLoops<T>.Copy(u, kind.Length, original);
 
         T feasible = default;
-        for (int halving = 1; halving <= Halvings; halving++)
+        for (int halving = 1; halving <= Positivity.Halvings; halving++)
         {
             T trial = feasible + T.Broadcast(Math.ScaleB(1, -halving));
             Blend(original, mean, trial, lanes, u);
@@ -50,21 +57,6 @@ internal sealed unsafe class PositivityLimiter<T>(ElementKind<T> kind, ProjectPh
         Blend(original, mean, feasible, lanes, u);
         project.Run(batch, scratch, u, wanted);
         return lanes;
-    }
-
-    [MethodImpl(Jit.Hot)]
-    private void Mean(in Batch<T> batch, T* states, T* mean)
-    {
-        T* weights = kind.Curved ? batch.Mass : kind.Weights;
-        T volume = default;
-        LaneLoops<T>.Fill(0, kind.Variables, mean);
-        for (int q = 0; q < kind.Points; q++)
-        {
-            volume += weights[q];
-            LaneLoops<T>.AddScaled(weights[q], states + q * kind.Variables, kind.Variables, mean);
-        }
-
-        LaneLoops<T>.Scale(T.Broadcast(1) / volume, mean, kind.Variables, mean);
     }
 
     /// <summary>u = mean + factor (original - mean), in the given lanes.</summary>

@@ -6,6 +6,9 @@ namespace Ecav.Kernels;
 /// <summary>A batch's part of the diagnostics.</summary>
 internal sealed unsafe class Tallier<T>(ElementKind<T> kind, ProjectPhase<T> project) where T : unmanaged, ILanes<T>
 {
+    private readonly PointLoop _crossings = kind.Compile(kind.Stages.Crossings);
+    private readonly double _stiffness = kind.Operators.Stiffness;
+
     /// <summary>Right after the projection.</summary>
     [MethodImpl(Jit.Hot)]
     public void OfState(in Batch<T> batch, in Scratch<T> scratch)
@@ -16,6 +19,14 @@ internal sealed unsafe class Tallier<T>(ElementKind<T> kind, ProjectPhase<T> pro
             batch.Tallies[Tally.Entropy + k] = LaneLoops<T>.Sum(integrals[k], batch.Elements.Length);
         }
 
+        T crossings = default;
+        for (int f = 0; f < kind.Faces; f++)
+        {
+            _crossings(kind.PerFace, &batch.Values->Volume, integrals + 1, kind.Normals(batch, f),
+                kind.FaceWeights + f * kind.PerFace, &crossings);
+        }
+
+        batch.Tallies[Tally.SpectralRadius] = -_stiffness * LaneLoops<T>.Least(default(T) - crossings);
         for (int k = 0; 2 * k < project.Ranges; k++)
         {
             batch.Tallies[Tally.Totals + kind.Variables + k] = LaneLoops<T>.Least(ranges[2 * k]);

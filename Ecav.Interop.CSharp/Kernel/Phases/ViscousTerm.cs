@@ -38,7 +38,7 @@ internal sealed unsafe class ViscousTerm<T> where T : unmanaged, ILanes<T>
         ElementValues<T>* values = batch.Values;
         T* gradient = scratch.B, fluxes = scratch.C, integrals = scratch.E, share =
             batch.Terms + SlotLayout.ViscousFlux;
-        if (_shockCapturing is null && T.NoneIsNegative(values->Residual))
+        if (_shockCapturing is null && T.NoneIsNegative(values->Residual + values->ResidualRoundOff))
         {
             values->Viscosity = default;
             for (int f = 0; f < kind.Faces; f++, share += kind.FaceLength)

@@ -1,0 +1,22 @@
+using static System.FormattableString;
+
+namespace Ecav.Cli.Runs;
+
+/// <summary>Warns once when a fixed step is unstable and only the limiter keeps the run from stopping.</summary>
+internal sealed class FixedStepWatch(Action<string> warn) : IRunObserver
+{
+    /// <summary>No element is stable at this multiple of the estimated limit.</summary>
+    private const double Unstable = 2.25;
+
+    private bool warned;
+
+    public void OnStep(Simulation simulation)
+    {
+        if (warned || simulation.LimiterActions == 0 || simulation.Stepping.FixedStep is not { } step) return;
+        if (step <= Unstable * simulation.StableStep) return;
+
+        warned = true;
+        warn(Invariant($"at t = {simulation.Time:G6} the step {step:G3} is far above the stability limit of about ")
+            + Invariant($"{simulation.StableStep:G3}, and the limiter hides the damage. Lower time.dt, or remove it."));
+    }
+}
