@@ -68,7 +68,7 @@ type internal ElementOperators
     /// Each face's outward normal. Its length times a face weight is the point's share of the reference face.
     member _.Normals = normals
 
-    /// The largest eigenvalue of the scheme, over the rate at which waves cross the surface of an element of unit volume.
+    /// The largest eigenvalue of the scheme, over the rate at which waves cross the surface of a unit volume.
     /// It is the constant of the trace inequality, which an upwind flux nearly attains.
     member _.Stiffness = stiffness.Value
 
