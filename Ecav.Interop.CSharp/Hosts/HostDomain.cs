@@ -53,6 +53,14 @@ internal sealed class HostDomain
         }
 
         Domain domain = new HostFaces(cells, patches, groups, findings).Connect();
+        foreach ((int patch, int[] group) in groups.Index())
+        {
+            foreach ((int index, int number) in group.Index())
+            {
+                HostMetricFit.Check(patches[patch], index, cells[number], number, findings);
+            }
+        }
+
         int[] order = [.. groups.SelectMany(group => group)];
         return findings.Any ? null : new(domain, bases, order, [.. order.Select(c => cells[c].Offset)], length);
     }

@@ -56,7 +56,7 @@ internal static unsafe class StageSurvey
         };
         double[] identity = Matrices.identity(equation.Dimension).ToRowMajorArray();
         double[] metrics =
-            [.. Enumerable.Range(1, curved ? operators.PointCount : 1).SelectMany(j => identity.Append(j))];
+            [.. Enumerable.Range(0, curved ? operators.PointCount : 1).SelectMany(q => identity.Append(1 + 1e-6 * q))];
         double[] normals = [.. operators.FaceWeights
             .SelectMany((weight, p) => operators.Normals[p / operators.PointsPerFace].Select(n => weight * n))];
         var host = new HostDiscretisation(equation);

@@ -104,6 +104,54 @@ let private faults =
           { c with
               Metrics = scale [ 5 ] 1.001 c.Metrics }) ]
 
+/// Mistakes that a host makes in every cell, from the dimension and a metric.
+let private habits: (string * string * (int -> float[] -> float[])) list =
+    let each change d (metric: float[]) = metric |> Array.mapi (fun k x -> change (k = d * d) (Array.last metric) x)
+
+    let reordered place d (m: float[]) =
+        m |> Array.mapi (fun k x -> if k = d * d then x else m[place d (k / d) (k % d)])
+
+    let swap axis = if axis < 2 then 1 - axis else axis
+
+    [ "no factor J", "times the volume", each (fun isJ j x -> if isJ then x else x / j)
+      "J four times too large", "enclose 0.25 times", each (fun isJ _ x -> if isJ then 4.0 * x else x)
+      "J left out altogether", "J included", each (fun _ j x -> x / j)
+      "two reference axes swapped", "axes are swapped", reordered (fun d m i -> swap m * d + i)
+      "two axes swapped", "axes are swapped", reordered (fun d m i -> m * d + swap i)
+      "the transpose", "axes are swapped", reordered (fun d m i -> i * d + m) ]
+
+let private findings (mesh: Mesh) (formulation: Formulation) (degree: int) (spoil: Described -> Described) =
+    let euler = Euler mesh.Dimension
+    let ours = Discretisation(euler, mesh, Scheme(degree, Formulation = formulation), Boundary.Wall)
+    let cells = Foreign(ours, Array.init mesh.ElementCount id, true).Cells
+    String.concat "\n" ((build euler (Array.map spoil cells)).Check())
+
+let private inEveryMetric (d: int) (habit: int -> float[] -> float[]) (c: Described) =
+    { c with
+        Metrics = c.Metrics |> Array.chunkBySize (d * d + 1) |> Array.collect (habit d) }
+
+let private againstFacePoints =
+    [ for shape in [ Shape.Line; Shape.Triangle; Shape.Quad; Shape.Tet; Shape.Hex ] do
+          let d = dimensionOf shape
+
+          test $"holds the metrics of {shape}s against their face points" {
+              let sheared = (unitBox shape 2).Moved(fun x -> Array.updateAt 0 (1e3 + x[0] + 0.5 * Array.last x) x)
+              Expect.equal (findings sheared Formulation.Modal 1 id) "" "the sound description"
+
+              for name, words, habit in List.take (if d = 1 then 3 else 6) habits do
+                  Expect.stringContains (findings sheared Formulation.Modal 1 (inEveryMetric d habit)) words name
+          }
+
+          if d > 1 then
+              test $"passes curved {shape}s at their least degree, but not with a wrong J" {
+                  let mesh, (_, _, tooLarge) = distorted ((unitBox shape 2).WithOrder 2), habits[1]
+
+                  for formulation in formulationsOf shape do
+                      let degree = if d = 2 && formulation = Formulation.Modal then 1 else 2
+                      Expect.equal (findings mesh formulation degree id) "" "the sound description"
+                      Expect.stringContains (findings mesh formulation degree (inEveryMetric d tooLarge)) "enclose" "J"
+              } ]
+
 [<Tests>]
 let tests =
     testList
@@ -112,6 +160,8 @@ let tests =
               for cells in [ straight.Value; curved.Value; everywhere (fun () -> withRule 6 id 1) () ] do
                   Expect.isEmpty ((build (Euler 2) cells).Check()) "findings"
           }
+
+          yield! againstFacePoints
 
           for name, finding, spoiled in faults do
               test $"names {name}" {
