@@ -15,6 +15,11 @@ internal static class Report
         terminal.Output.WriteLine(
             Invariant($"{problem.Name}: {equation.Name} in {equation.Dimension}D, {mesh.WholeElementCount} elements ")
             + Invariant($"of degree {discretisation.Scheme.Degree}, to t = {problem.EndTime}"));
+        if (mesh.Outline.InnerSides is [_, ..] inner)
+        {
+            terminal.Note($"the flow passes through '{string.Join("', '", inner)}' inside the mesh. "
+                + "A side there is a wall only if [boundary] names it.");
+        }
     }
 
     public static void Sizes(Terminal terminal, Case problem)

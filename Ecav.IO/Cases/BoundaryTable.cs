@@ -83,6 +83,7 @@ internal sealed class BoundaryTable(
             $"[boundary] has no condition for {Spelling.List(sides)}. Add one, or a default. {Sides}");
 
         public Exception Unnamed(int[] faces) => table.Origin.Error(
-            $"{faces.Length} boundary faces of the mesh have no name. Give them a default under [boundary]");
+            $"{faces.Length} boundary faces of the mesh have no name. Give them a default under [boundary]"
+            + (mesh.Sides.Length == 0 ? $", or names. {Ecav.Sides.missing}" : ""));
     }
 }

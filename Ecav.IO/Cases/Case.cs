@@ -38,7 +38,7 @@ public sealed class Case
         Initial = initial.Copying();
         Exact = exact?.Copying();
 
-        var mesh = meshTable.Build(scheme);
+        var mesh = meshTable.Build(scheme, root["boundary"]);
         Output = OutputTable.Read(root["output"], equation, mesh);
         var boundaries = new BoundaryTable(equation, mesh, formulas, initial, exact, EndTime)
             .Read(root["boundary"] ?? Setting.NewTable("boundary", root.Origin));

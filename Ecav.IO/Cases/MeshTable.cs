@@ -9,7 +9,7 @@ internal sealed class MeshTable
     public static readonly string[] Axes = ["x", "y", "z"];
 
     private readonly Setting table;
-    private readonly Func<Scheme, Mesh> build;
+    private readonly Func<Scheme, Setting?, Mesh> build;
     private readonly MeshAssembler? source;
 
     /// <summary>A mesh file is looked for relative to <paramref name="folder"/>.</summary>
@@ -23,7 +23,7 @@ internal sealed class MeshTable
             var counts = mesh?.Cells.Blocks.Select(block => Count(block, mesh.Cells.Coordinates));
             Counts = ranks.Broadcast(counts?.ToArray());
             (Dimension, Size) = (Ecav.Shapes.dimension(Counts[0].Shape), file);
-            build = scheme => MeshParts.OfWhole(ranks, () => JoinAll(mesh!), scheme);
+            build = (scheme, boundary) => MeshParts.OfWhole(ranks, () => CutAll(JoinAll(mesh!), boundary), scheme);
             if (Dimension == 3 && Shapes.Count > 1)
             {
                 throw file.Error("tetrahedra and hexahedra cannot share a mesh. Mesh with one of the two");
@@ -43,7 +43,7 @@ internal sealed class MeshTable
         Cells = cells;
         double perBox = shape switch { Shape.Triangle => 2, Shape.Tet => 6, _ => 1 };
         Counts = [new(shape, cells.Aggregate(perBox, (product, count) => product * count), Curved: 0)];
-        build = scheme => MeshParts.OfBox(ranks, Box, cells, JoinAll, scheme);
+        build = (scheme, _) => MeshParts.OfBox(ranks, Box, cells, JoinAll, scheme);
 
         Mesh Box(int[] counts) => Blaming(table["upper"]!, () => Mesh.Box(shape, lower, upper, counts));
     }
@@ -60,12 +60,12 @@ internal sealed class MeshTable
     /// <summary>The setting that decides how large the mesh is.</summary>
     public Setting Size { get; }
 
-    /// <summary>The mesh, or this rank's part of it.</summary>
-    public Mesh Build(Scheme scheme)
+    /// <summary>The mesh or this rank's part of it, cut open along the inner sides in [boundary].</summary>
+    public Mesh Build(Scheme scheme, Setting? boundary)
     {
         try
         {
-            return build(scheme);
+            return build(scheme, boundary);
         }
         catch (MeshException error)
         {
@@ -79,9 +79,16 @@ internal sealed class MeshTable
     /// <summary>The advice for a name that is not one of the mesh's sides.</summary>
     public static string UnknownSide(Mesh mesh, string name)
     {
-        string[] names = [.. mesh.SideNames.Union(mesh.PeriodicSideNames)];
+        if (mesh.Outline.InnerSides.Contains(name))
+        {
+            return $"the side '{name}' lies inside the mesh, and is no boundary until [boundary] gives it a condition";
+        }
+
+        string[] names = [.. mesh.SideNames.Union(mesh.PeriodicSideNames).Union(mesh.Outline.InnerSides)];
         string guess = Spelling.Nearest(name, names) is { } nearest ? $" Did you mean '{nearest}'?" : "";
-        string list = names.Length > 0 ? $"Its sides are {Spelling.List(names)}" : "None of its sides has a name";
+        string list = names.Length > 0
+            ? $"Its sides are {Spelling.List(names)}"
+            : $"None of its sides has a name. {Sides.missing}";
         return $"the mesh has no side '{name}'.{guess} {list}";
     }
 
@@ -122,6 +129,10 @@ internal sealed class MeshTable
             throw setting.Error(error.Message);
         }
     }
+
+    private static Mesh CutAll(Mesh mesh, Setting? boundary) => boundary is null
+        ? mesh
+        : boundary.Table.Aggregate(mesh, (cut, side) => Blaming(side.Value, () => Boundaries.cut(cut, [side.Key])));
 
     private Mesh JoinAll(Mesh mesh) => (table["periodic"]?.Items ?? []).Aggregate(mesh, Join);
 

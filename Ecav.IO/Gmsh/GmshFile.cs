@@ -9,7 +9,7 @@ public static class GmshFile
 
     /// <summary>
     /// Reads lines, triangles, quads, tets or hexes, straight or curved, from an MSH 2.2 or 4.1 file, text or binary.
-    /// Each physical group on the boundary becomes a side, under its name and under its tag number.
+    /// Each physical group of faces becomes a side, under its name and under its tag number.
     /// </summary>
     /// <exception cref="InputException">The file is missing, damaged, or holds an unsupported element.</exception>
     public static Mesh Read(string path) => Open(path).Build();

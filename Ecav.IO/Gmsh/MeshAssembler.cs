@@ -37,9 +37,10 @@ internal sealed class MeshAssembler
         }
 
         CellBlock[] cells = [.. ListsOf(dimension).Select(Cells)];
+        int[] axes = SpannedAxes();
         try
         {
-            return Mesh.Create(dimension, Coordinates(), cells, Sides());
+            return Mesh.Create(dimension, Coordinates(axes), cells, Sides(axes));
         }
         catch (MeshException error)
         {
@@ -100,9 +101,8 @@ internal sealed class MeshAssembler
         return new CellBlock(shape, list.Type.Order, vertices, [.. elements.Select(e => list.Entries[e].Number)]);
     }
 
-    private double[] Coordinates()
+    private double[] Coordinates(int[] axes)
     {
-        int[] axes = SpannedAxes();
         var coordinates = new double[nodeOfVertex.Count * dimension];
         for (int i = 0; i < coordinates.Length; i++)
         {
@@ -139,7 +139,7 @@ internal sealed class MeshAssembler
     }
 
     /// <summary>Each physical group of faces, under its name and under its tag number.</summary>
-    private List<Side> Sides()
+    private List<Side> Sides(int[] axes)
     {
         var groups = FacesOfGroups();
         var named = groups
@@ -150,11 +150,25 @@ internal sealed class MeshAssembler
             .Where(group => !named.Contains(group.Name));
         return
         [
-            .. named.Select(side => new Side(side.Key, [.. side.SelectMany(faces => faces)])),
-            .. numbered.Select(side => new Side(side.Name, [.. side.Faces])),
+            .. named.Select(side => SideOf(side.Key, [.. side.SelectMany(faces => faces)], axes)),
+            .. numbered.Select(side => SideOf(side.Name, side.Faces, axes)),
         ];
     }
 
+    /// <summary>A face with nodes of its own may belong to a body that was not saved, or be a loose plate.</summary>
+    private Side SideOf(string name, List<int[]> faces, int[] axes)
+    {
+        var byUse = faces.ToLookup(face => Array.TrueForAll(face, node => vertexOfNode[node] != Unused));
+        double[] Centre(int[] face) =>
+            Array.ConvertAll(axes, axis => face.Average(node => contents.Coordinates[3 * node + axis]));
+
+        return new Side(
+            name,
+            [.. byUse[true].Select(face => Array.ConvertAll(face, node => vertexOfNode[node]))],
+            [.. byUse[false].Select(Centre)]);
+    }
+
+    /// <summary>The corner nodes of each group's faces.</summary>
     private SortedDictionary<int, List<int[]>> FacesOfGroups()
     {
         var groups = new SortedDictionary<int, List<int[]>>();
@@ -163,16 +177,10 @@ internal sealed class MeshAssembler
             for (int element = 0; element < list.Entries.Count; element++)
             {
                 int[] corners = [.. list.NodesOf(element)[..list.Type.Family.VertexCount]];
-                int[] face = Array.ConvertAll(corners, node => vertexOfNode[node]);
-                if (face.Contains(Unused))
-                {
-                    continue;
-                }
-
                 foreach (int tag in contents.GroupsOf(dimension - 1, list.Entries[element].Owner))
                 {
                     groups.TryAdd(tag, []);
-                    groups[tag].Add(face);
+                    groups[tag].Add(corners);
                 }
             }
         }

@@ -29,6 +29,7 @@ internal static class PieceBytes
         Put(outline.Counts);
         PutNames(outline.OpenSides);
         PutNames(outline.PeriodicSides);
+        PutNames(outline.InnerSides);
         Put(outline.Low);
         Put(outline.High);
         writer.Write(outline.Reach);
@@ -59,8 +60,8 @@ internal static class PieceBytes
         T[][] TakeAll<T>() where T : unmanaged => [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => Take<T>())];
         string[] TakeNames() => Array.ConvertAll(TakeAll<char>(), name => new string(name));
 
-        var outline = new Outline(Take<Shape>(), Take<int>(), Take<long>(), TakeNames(), TakeNames(), Take<double>(),
-            Take<double>(), reader.ReadDouble());
+        var outline = new Outline(Take<Shape>(), Take<int>(), Take<long>(), TakeNames(), TakeNames(), TakeNames(),
+            Take<double>(), Take<double>(), reader.ReadDouble());
         return new Piece(outline, reader.ReadDouble(), Take<double>(), TakeAll<int>(), TakeAll<long>(), Take<long>(),
             Take<long>(), Take<int>(), TakeNames(), TakeAll<int>(), Take<double>(), Take<sbyte>());
     }

@@ -55,6 +55,16 @@ module internal Boundaries =
         let entering = 10.0 * (fastest - 2.0 * carried) / larger fastest (real 1e-300)
         inside + larger Real.Zero (smaller entering Real.One) * (mean - inside)
 
+    /// The mesh cut open wherever a side that has a condition by name lies inside it.
+    let cut (mesh: Mesh) (names: seq<string>) : Mesh =
+        match mesh.Outline.InnerSides |> Array.filter (fun side -> side <> "default" && Seq.contains side names) with
+        | [||] -> mesh
+        | sides when isNull mesh.Part -> sides |> Array.fold (fun (whole: Mesh) side -> whole.WithCut side) mesh
+        | sides ->
+            raise (
+                ArgumentException $"Side \"{sides[0]}\" lies inside the mesh. Call WithCut on it before partitioning."
+            )
+
     /// The name that stands for each boundary face, where "default" takes the rest. Two sides may share a face only
     /// if they agree.
     let owners (mesh: Mesh) (names: seq<string>) (agree: Func<string, string, bool>) (refuse: ISideFaults) =
@@ -83,7 +93,11 @@ module internal Boundaries =
     /// The condition on each boundary face.
     let assign (mesh: Mesh) (conditions: Collections.Generic.IReadOnlyDictionary<string, Boundary>) =
         let fault (cause: string) : exn =
-            let sides = if mesh.SideNames.Count = 0 then "none" else Text.quoted mesh.SideNames
+            let sides =
+                if mesh.Sides.Length = 0 then $"none. {Sides.missing}"
+                elif mesh.SideNames.Count = 0 then "none"
+                else Text.quoted mesh.SideNames
+
             ArgumentException $"{cause} The mesh's boundary sides: {sides}."
 
         let faults =

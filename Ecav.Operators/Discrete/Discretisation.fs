@@ -62,6 +62,7 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
 
     let scheme = scheme.For equation
     let variables = equation.Variables.Count
+    let mesh = Boundaries.cut mesh boundaries.Keys
     let conditions = Boundaries.assign mesh boundaries
 
     do
@@ -121,6 +122,8 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
             this.WholeNodeStarts().Invoke mesh.WholeElementCount
 
     member _.Equation: Equation = equation
+
+    /// The mesh, cut open along the inner sides that have a condition.
     member _.Mesh: Mesh = mesh
 
     /// A copy of the scheme, with its defaults filled in.

@@ -69,11 +69,16 @@ type CellBlock private (shape: Shape, order: int, mapping: Mapping, nodes: int[]
 
         positions
 
-/// A named part of the boundary, as the vertices of each of its faces. Sides may overlap.
+/// A named part of the boundary, or a plate inside the mesh, as the vertices of each of its faces. Sides may overlap.
 [<Sealed>]
-type Side(name: string, faces: int[][]) =
+type Side internal (name: string, faces: int[][], strays: float[][]) =
+    new(name: string, faces: int[][]) = Side(name, faces, [||])
+
     member _.Name: string = name
     member internal _.Faces = faces
+
+    /// The centres of further faces, whose nodes no cell uses.
+    member internal _.Strays = strays
 
 module internal Cells =
     let inverted (number: int64) =
@@ -114,6 +119,8 @@ module internal Cells =
                 mapping.Mirror |> Array.iteri (fun i j -> nodes[first + i] <- block.Nodes[first + j])
 
         block.WithNodes nodes
+
+    let keepsOrientation (coordinates: float[]) (block: CellBlock) = (orient coordinates block).Nodes = block.Nodes
 
     /// The block's length, area or volume.
     let volume (coordinates: float[]) (block: CellBlock) =

@@ -5,14 +5,11 @@ open System.Collections.Generic
 
 /// An immutable conforming mesh with named sides, or one rank's part of such a mesh.
 [<Sealed; StructuredFormatDisplay("{Text}")>]
-type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], part: Part) =
+type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], inner: InnerSide[], part: Part) =
     let dimension = cells.Dimension
     let isOpen face = across[face] < 0
 
-    let openFaces =
-        [| for face in 0 .. across.Length - 1 do
-               if isOpen face then
-                   face |]
+    let openFaces = Topology.boundary across
 
     let namesWhere test =
         [| for name, faces in sides do
@@ -36,6 +33,7 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], p
                   Counts = cells.Blocks |> Array.map (fun block -> int64 block.Count)
                   OpenSides = namesWhere isOpen
                   PeriodicSides = namesWhere (isOpen >> not)
+                  InnerSides = inner |> Array.map _.Name
                   Low = low
                   High = high
                   Reach = max (Array.max cells.Coordinates) -(Array.min cells.Coordinates) }
@@ -47,13 +45,13 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], p
 
     let joined what first second =
         let across = Array.copy across
-        let pairs, coordinates = Topology.matchByShift cells what first second
+        let pairs, coordinates = Periodicity.matchByShift cells what first second
 
         for a, b in pairs do
             across[a] <- b
             across[b] <- a
 
-        Mesh(Numbering(dimension, coordinates, cells.Blocks), across, sides, null)
+        Mesh(Numbering(dimension, coordinates, cells.Blocks), across, sides, inner, null)
 
     member internal _.Cells = cells
     member internal _.Sides = sides
@@ -83,6 +81,8 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], p
     member internal _.FacesOf(side: string) =
         match sides |> Array.tryFind (fun (name, _) -> name = side) with
         | Some(_, faces) -> faces
+        | None when sides.Length = 0 ->
+            raise (MeshException $"the mesh has no side \"{side}\", nor any other. {Sides.missing}.")
         | None ->
             raise (MeshException $"the mesh has no side \"{side}\". Its sides: {Text.quoted (Seq.map fst sides)}.")
 
@@ -124,25 +124,51 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], p
         if axis < 0 || axis >= dimension then
             raise (MeshException $"a mesh in {dimension}D has no axis {axis + 1}.")
 
-        let levels face = cells.FaceVertices face |> Array.map (fun v -> cells.Coordinates[v * dimension + axis])
-        let all = Array.collect levels openFaces
-        let low, high = Array.fold min infinity all, Array.fold max -infinity all
+        let what = $"""the two ends along {"xyz"[axis]}"""
+        Periodicity.ends cells what openFaces axis ||> joined what
 
-        let at level =
-            openFaces |> Array.filter (levels >> Array.forall (fun x -> abs (x - level) <= 1e-9 * (high - low)))
+    /// This mesh cut open along the faces that a side has inside it, which become boundary faces of the cells on both
+    /// sides. A discretisation does this for each side that has a condition by name, but cannot once the mesh is
+    /// partitioned.
+    member this.WithCut(side: string) : Mesh =
+        requireWhole ()
+        this.FacesOf side |> ignore
 
-        joined $"""the two ends along {"xyz"[axis]}""" (at low) (at high)
+        match inner |> Array.tryFind (fun candidate -> candidate.Name = side) with
+        | None -> this
+        | Some { Loose = Some place } ->
+            raise (
+                MeshException(
+                    $"side \"{side}\" runs through the cells at {Text.point place}, and not along their faces. "
+                    + "In Gmsh, embed it with Curve{...} In Surface{...}; or Surface{...} In Volume{...};."
+                )
+            )
+        | Some plate ->
+            let across = Array.copy across
+            plate.Faces |> Array.iter (fun face -> across[face] <- -1)
+
+            // Other sides may hold the same faces.
+            let opened, closed =
+                inner
+                |> Array.map (fun other ->
+                    let cut, rest = other.Faces |> Array.partition (fun face -> across[face] < 0)
+                    (other.Name, cut), { other with Faces = rest })
+                |> Array.unzip
+
+            let opened = Map opened
+            let grown (name, faces) = name, Array.append faces (defaultArg (opened.TryFind name) [||])
+            let left = closed |> Array.filter (fun other -> other.Faces.Length > 0 || other.Loose.IsSome)
+            Mesh(cells, across, Array.map grown sides, left, null)
 
     /// This mesh with every node moved. Periodic sides must stay shifted copies of each other.
     member _.Moved(map: Func<float[], float[]>) : Mesh =
         requireWhole ()
         let coordinates = cells.Coordinates |> Array.chunkBySize dimension |> Array.collect map.Invoke
 
-        for block in cells.Blocks do
-            if (Cells.orient coordinates block).Nodes <> block.Nodes then
-                raise (MeshException "moving the vertices turned an element inside out.")
+        if not (Array.forall (Cells.keepsOrientation coordinates) cells.Blocks) then
+            raise (MeshException "moving the vertices turned an element inside out.")
 
-        Mesh(Numbering(dimension, coordinates, cells.Blocks), across, sides, null)
+        Mesh(Numbering(dimension, coordinates, cells.Blocks), across, sides, inner, null)
 
     /// The same cells with the nodes of a higher order, so that `Moved` bends them.
     member _.WithOrder(order: int) : Mesh =
@@ -166,7 +192,7 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], p
             CellBlock(block.Shape, order, nodes, block.Numbers)
 
         let blocks = cells.Blocks |> Array.map (fun block -> if block.Order = order then block else raised block)
-        Mesh(Numbering(dimension, coordinates.ToArray(), blocks), across, sides, null)
+        Mesh(Numbering(dimension, coordinates.ToArray(), blocks), across, sides, inner, null)
 
     member private this.Text = this.ToString()
 
@@ -175,8 +201,7 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], p
         let boundary = if openFaces.Length = 0 then "no boundary" else "sides " + Text.quoted this.SideNames
         String.Join(" and ", shapes) + ", " + boundary
 
-    /// A mesh from the coordinates of one vertex after another, its cells and its sides.
-    static member Create(dimension: int, coordinates: float[], blocks: seq<CellBlock>, sides: seq<Side>) : Mesh =
+    static member private Connect(dimension: int, coordinates: float[], blocks: seq<CellBlock>, sides: seq<Side>) =
         let blocks = blocks |> Seq.filter (fun block -> block.Count > 0) |> Array.ofSeq
 
         if blocks.Length = 0 || blocks |> Array.exists (fun block -> Shapes.dimension block.Shape <> dimension) then
@@ -185,33 +210,25 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], p
         if coordinates.Length % dimension <> 0 || not (Array.forall Double.IsFinite coordinates) then
             raise (MeshException $"every vertex needs {dimension} finite coordinates.")
 
-        let cells = Numbering(dimension, Array.copy coordinates, Array.map (Cells.orient coordinates) blocks)
+        let cells, across =
+            Topology.connect (Numbering(dimension, Array.copy coordinates, Array.map (Cells.orient coordinates) blocks))
 
-        let across = Topology.neighbours cells
+        let named, inner = Sides.resolve cells across sides
+        Mesh(cells, across, named, inner, null)
 
-        let boundary =
-            dict
-                [ for face in 0 .. across.Length - 1 do
-                      if across[face] < 0 then
-                          Topology.key (cells.FaceVertices face), face ]
-
-        let facesOf (parts: seq<Side>) =
-            parts
-            |> Seq.collect (fun side -> Seq.map Topology.key side.Faces)
-            |> Seq.filter boundary.ContainsKey
-            |> Seq.map (fun key -> boundary[key])
-            |> Seq.distinct
-            |> Array.ofSeq
-
-        let named = [| for name, parts in Seq.groupBy (fun (s: Side) -> s.Name) sides -> name, facesOf parts |]
-        Mesh(cells, across, named, null)
+    /// A mesh from the coordinates of one vertex after another, its cells and its sides. Cells that touch must share
+    /// their vertices, except across a slit whose faces are all in sides.
+    static member Create(dimension: int, coordinates: float[], blocks: seq<CellBlock>, sides: seq<Side>) : Mesh =
+        let mesh = Mesh.Connect(dimension, coordinates, blocks, sides)
+        Seams.check mesh.Cells mesh.Across (HashSet(Seq.collect snd mesh.Sides))
+        mesh
 
     static member internal OfPiece(ranks: IRanks, piece: Piece) : Mesh =
         let part, cells, across = Part.Connect(ranks, piece)
-        Mesh(cells, across, Array.zip piece.Sides piece.SideFaces, part)
+        Mesh(cells, across, Array.zip piece.Sides piece.SideFaces, [||], part)
 
     /// A uniform mesh with the sides left, right, bottom, top, back and front. Rectangles are cut into triangles from
     /// lower left to upper right, and cuboids into six tetrahedra around the same diagonal.
     static member Box(shape: Shape, lower: float[], upper: float[], cells: int[]) : Mesh =
         let coordinates, block, sides = Box.generate shape lower upper cells
-        Mesh.Create(lower.Length, coordinates, [ block ], sides)
+        Mesh.Connect(lower.Length, coordinates, [ block ], sides)

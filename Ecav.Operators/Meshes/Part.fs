@@ -20,6 +20,8 @@ type internal Outline =
         Counts: int64[]
         OpenSides: string[]
         PeriodicSides: string[]
+        /// The sides with a part inside the mesh, through which the flow passes.
+        InnerSides: string[]
         /// The corners of the box around the cells' nodes.
         Low: float[]
         High: float[]

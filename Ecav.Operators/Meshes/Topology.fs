@@ -9,6 +9,30 @@ module internal Text =
     let point (x: float[]) = "(" + String.Join(", ", Array.map number x) + ")"
     let quoted (names: seq<string>) = String.Join(", ", names |> Seq.map (fun name -> "\"" + name + "\""))
 
+/// Distances between the nodes of faces, each along the axis where it is largest.
+module internal Points =
+    let distance (a: float[]) (b: float[]) = Array.fold2 (fun worst x y -> max worst (abs (x - y))) 0.0 a b
+
+    /// How far the worst point of one set is from the other set.
+    let gap (own: float[][]) (other: float[][]) =
+        let toOther x = other |> Array.fold (fun least y -> min least (distance x y)) infinity
+        own |> Array.fold (fun worst x -> max worst (toOther x)) 0.0
+
+    /// The least distance between two of the points, or 0 if there is only one.
+    let spacing (points: float[][]) =
+        let mutable least = if points.Length = 1 then 0.0 else infinity
+
+        for a in 1 .. points.Length - 1 do
+            for b in 0 .. a - 1 do
+                least <- min least (distance points[a] points[b])
+
+        least
+
+    /// How far a node of this face may be from its twin: a small share of the face, or what seven digits leave open.
+    let slack (points: float[][]) =
+        let size, reach = spacing points, points[0] |> Array.map abs |> Array.max
+        max (1e-3 * size) (min (2e-6 * reach) (0.1 * size))
+
 /// Numbers the elements and faces of a mesh consecutively, block after block.
 [<Sealed>]
 type internal Numbering(dimension: int, coordinates: float[], blocks: CellBlock[]) =
@@ -83,7 +107,8 @@ module internal Topology =
             let lowest = Array.IndexOf(around, Array.min around)
             around[(lowest + 1) % around.Length] < around[(lowest + around.Length - 1) % around.Length]
 
-    let private checkPair (cells: Numbering) (first: int) (second: int) =
+    /// Also notes the nodes between the vertices that each of the two elements has a copy of.
+    let private checkPair (cells: Numbering) (twins: List<int * int>) (first: int) (second: int) =
         let refuse (what: string) (remedy: string) =
             let a, b, place = cells.NumberOfFace first, cells.NumberOfFace second, Text.point (cells.FaceCentre first)
             raise (MeshException($"elements {a} and {b} {what} the face at {place}. {remedy}", b))
@@ -94,11 +119,36 @@ module internal Topology =
         let own, other = cells.FaceNodes first, cells.FaceNodes second
         let isAmong (nodes: int[]) node = Array.contains node nodes
 
-        if own.Length <> other.Length || not (Array.forall (isAmong other) own) then
+        if own.Length <> other.Length then
             refuse "have different nodes on" "Give all elements the same order."
 
-    /// The face that meets each face, or -1 on the boundary.
-    let neighbours (cells: Numbering) : int[] =
+        if not (Array.forall (isAmong other) own) then
+            let places = Array.map cells.Position own
+            let gap = Points.gap places (Array.map cells.Position other)
+
+            if gap > Points.slack places then
+                refuse
+                    "give different shapes to"
+                    $"Their nodes there leave a gap of {Text.number gap}: repair the mesh."
+
+            for node, place in Array.zip own places do
+                twins.Add(node, other |> Array.minBy (cells.Position >> Points.distance place))
+
+    /// The cells with one node for all that are twins, so that no gap is left between them.
+    let private merged (cells: Numbering) (twins: List<int * int>) =
+        let parent = Array.init (cells.Coordinates.Length / cells.Dimension) id
+        let rec root node = if parent[node] = node then node else root parent[node]
+
+        for a, b in twins do
+            let a, b = root a, root b
+            parent[max a b] <- min a b
+
+        let blocks = cells.Blocks |> Array.map (fun block -> block.WithNodes(Array.map root block.Nodes))
+        Numbering(cells.Dimension, cells.Coordinates, blocks)
+
+    /// The cells without doubled nodes on their common faces, and the face that meets each face or -1 on the boundary.
+    let connect (cells: Numbering) : Numbering * int[] =
+        let twins = List<int * int>()
         let across = Array.create cells.FaceCount -1
         let firstSeen = Dictionary<struct (int * int * int), int>(cells.FaceCount / 2)
 
@@ -108,7 +158,7 @@ module internal Topology =
             match firstSeen.TryGetValue name with
             | false, _ -> firstSeen[name] <- face
             | true, other when across[other] < 0 ->
-                checkPair cells other face
+                checkPair cells twins other face
                 across[other] <- face
                 across[face] <- other
             | true, other ->
@@ -119,55 +169,10 @@ module internal Topology =
                     MeshException($"elements {a}, {b} and {c} all share the face at {place}. Remove the overlap.", c)
                 )
 
-        across
+        (if twins.Count = 0 then cells else merged cells twins), across
 
-    /// Pairs each face of one set with the face of the other that a common shift carries it to. It also gives
-    /// coordinates in which the partners match to round-off: a mesher's small errors would otherwise leak mass.
-    let matchByShift (cells: Numbering) (what: string) (first: int[]) (second: int[]) : (int * int)[] * float[] =
-        let refuse (cause: string) =
-            raise (
-                MeshException $"{what} do not match by a shift: {cause}. Mesh them as translated copies of each other."
-            )
-
-        if first.Length <> second.Length || first.Length = 0 then
-            refuse $"one has {first.Length} faces and the other {second.Length}"
-
-        let distance (a: float[]) (b: float[]) = Array.fold2 (fun worst x y -> max worst (abs (x - y))) 0.0 a b
-
-        // Measured from one face, a flat side's level has no round-off, and so the vertices of a box stay put.
-        let mean (faces: int[]) =
-            cells.FaceCentre faces[0]
-            |> Array.mapi (fun i x -> x + (faces |> Array.averageBy (fun f -> (cells.FaceCentre f)[i] - x)))
-
-        let shift = Array.map2 (-) (mean second) (mean first)
-        let moved (x: float[]) = Array.map2 (+) x shift
-        let corners face = cells.FaceNodes face |> Array.map cells.Position
-        let tolerance = 1e-8 * distance (mean first) (mean second)
-
-        let sorted = second |> Array.sortBy (cells.FaceCentre >> height)
-        let heights = sorted |> Array.map (cells.FaceCentre >> height)
-
-        let partner face =
-            let level = height (moved (cells.FaceCentre face))
-            let found = Array.BinarySearch(heights, level - 2.0 * tolerance)
-            let targets = Array.map moved (corners face)
-
-            let covers other =
-                targets |> Array.forall (fun x -> corners other |> Array.exists (fun y -> distance x y < tolerance))
-
-            seq { (if found < 0 then ~~~found else found) .. sorted.Length - 1 }
-            |> Seq.takeWhile (fun i -> heights[i] <= level + 2.0 * tolerance)
-            |> Seq.map (Array.get sorted)
-            |> Seq.tryFind covers
-            |> Option.defaultWith (fun () -> refuse $"the face at {Text.point (cells.FaceCentre face)} has no partner")
-
-        let pairs, snapped = first |> Array.map (fun face -> face, partner face), Array.copy cells.Coordinates
-
-        for face, other in pairs do
-            for target in Array.map moved (corners face) do
-                let vertex = cells.FaceNodes other |> Array.minBy (cells.Position >> distance target)
-
-                if distance target (cells.Position vertex) > 1e-6 * tolerance then
-                    target.CopyTo(snapped, vertex * cells.Dimension)
-
-        pairs, snapped
+    /// The faces that meet no other.
+    let boundary (across: int[]) : int[] =
+        [| for face in 0 .. across.Length - 1 do
+               if across[face] < 0 then
+                   face |]

@@ -145,6 +145,15 @@ let tests =
               Expect.throwsT<ArgumentException> (fun () -> discretise part turned |> ignore) "another direction"
           }
 
+          test "a plate is cut before the mesh is shared, or refused" {
+              let whole, scheme = MshSamples.read (Blocks.plated 1 3), Scheme 1
+              let halves mesh = cut mesh scheme 2 (Array.init 16 (fun element -> element / 8))
+              expectParts (whole.WithCut "plate") scheme (halves (whole.WithCut "plate"))
+              let part = Mesh.OfPiece(rankOf 0 2, PieceBytes.Read(PieceBytes.Of (halves whole).Head))
+              let walls = readOnlyDict [ "walls", Boundary.Wall; "default", Boundary.Wall ]
+              Problems.expectRefusal "WithCut" (fun () -> Discretisation(Euler 2, part, scheme, walls))
+          }
+
           test "a launcher is known by its variables, and a batch shell is none" {
               let find variables =
                   Launcher.Find(environment variables)

@@ -107,6 +107,20 @@ let private output =
             let found = External.runWithVtk [ "-c"; readParts; Path.Combine(out, "solution_0000.pvtu") ]
             Expect.equal (found.Trim()) $"""{Summary(out).Number "elements"} 3""" "the elements and arrays" }
 
+let private plateForce =
+    let overrides = exact @ [ "output.times=[]"; "output.forces=['plate']" ]
+
+    { Name = "a plate that ranks share feels the serial force"
+      Jobs =
+        fun out ->
+            [ { Ranks = 4
+                Arguments = run "plate" out overrides } ]
+      Check =
+        fun out jobs ->
+            expectSuccess (spoken jobs.Head)
+            expectSuccess (ecav (run "plate" (out + "serial") overrides))
+            expectSameRecords out (out + "serial") }
+
 let private resumption =
     let overrides = exact @ [ "output.times=[0, 0.001, 0.003]"; "output.pictures=[]"; "output.probes=[[2, 0.5]]" ]
 
@@ -200,6 +214,7 @@ let private trials =
       agreement "tets" true
       agreement "ring" true
       output
+      plateForce
       resumption
       library
       failure "bad input" 2 "It must be positive" [ "initial.p=if(x > 1.2, -1, 1)" ]

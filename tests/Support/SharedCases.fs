@@ -53,6 +53,7 @@ let write (folder: string) =
     let cylinder = Files.inCheckout "cases/cylinder.msh"
     let walls = "default = \"wall\""
     File.WriteAllText(Path.Combine(folder, "ring.msh"), ringMesh)
+    File.WriteAllText(Path.Combine(folder, "plate.msh"), Blocks.plated 1 3)
 
     for name, text in
         [ "line", euler (box "line" [ 13 ] "") "degree = 3" "u = 0.3" "left = \"initial\"\nright = \"outflow\""
@@ -60,6 +61,7 @@ let write (folder: string) =
           "cylinder", euler $"file = '{cylinder}'" "degree = 2" plane walls
           "hexes", euler (box "hex" [ 3; 2; 3 ] "\"y\"") "degree = 2\nformulation = \"nodal\"" space walls
           "tets", euler (box "tet" [ 2; 1; 2 ] "\"x\", \"y\"") "degree = 1" space walls
+          "plate", euler "file = \"plate.msh\"" "degree = 2" plane (walls + "\nplate = \"wall\"")
           "ring", euler "file = \"ring.msh\"" "degree = 2" plane walls ] do
         File.WriteAllText(Path.Combine(folder, name + ".toml"), text)
 
