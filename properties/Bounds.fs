@@ -165,9 +165,10 @@ module internal Bounds =
                         |> Array.sumBy (fun n -> equation.WaveSpeed(u, n)))
                     |> Array.max
 
-                let worst =
-                    Cell.All setup.Discretisation
-                    |> Array.map (fun cell -> viscosity[cell.Index] / (cell.Size * speed))
-                    |> Array.max
+                Check.all
+                    [ for cell in Cell.All setup.Discretisation do
+                          let epsilon, bound = viscosity[cell.Index], cell.Size * speed
 
-                Check.that (worst <= 1.0) (lazy $"ε is {Text.number worst} times h times the wave speed"))
+                          Check.that
+                              (epsilon <= bound || epsilon <= bound + setup.ViscosityTolerance cell)
+                              (lazy $"ε is {real epsilon}, but h times the wave speed is only {real bound}") ])

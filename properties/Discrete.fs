@@ -18,9 +18,10 @@ type internal Setup(equation: Equation, flux: InterfaceFlux, trial: Trial, bound
 
     let discretisation = discretise Viscosity.Ecav
     let cells = Cell.All discretisation
-    let u = lazy Trials.roughState discretisation trial
-    let v = lazy [| for cell in cells -> Reference.entropyProjection equation cell (cell.Unknowns u.Value) |]
-    let tolerance = Trials.rateTolerance equation trial (cells |> Array.map _.Size |> Array.min)
+    let data = RoughData(discretisation, trial)
+    let v = lazy [| for cell in cells -> Reference.entropyProjection equation cell (cell.Unknowns data.State) |]
+    let reference = lazy Reference.evaluate discretisation 0.0 data.State
+    let tolerance = data.RateTolerance
 
     /// (rate, v_h) over the mesh.
     let againstEntropy (rate: float[]) (v: Matrix<float>[]) =
@@ -29,29 +30,37 @@ type internal Setup(equation: Equation, flux: InterfaceFlux, trial: Trial, bound
 
     member _.Discretisation = discretisation
 
-    /// The entropy that the regulariser leaves where a singular K hardly sees the gradient. With du/dv it is round-off.
+    /// The entropy that the regulariser leaves where a singular K hardly sees the gradient, or an element's data is
+    /// nearly constant. Elsewhere it is round-off.
     member _.Uncorrected =
-        if trial.RandomMatrix then
-            let result = Reference.evaluate discretisation 0.0 u.Value
+        let result, scale = reference.Value, equation.EntropyScale(Vec.Of trial.Mean).Value
 
-            Array.map3
-                (fun delta epsilon b -> max 0.0 -delta - epsilon * b)
-                result.Residual
-                result.Viscosity
-                result.Dissipation
-            |> Array.sum
-        else
-            0.0
+        cells
+        |> Array.sumBy (fun cell ->
+            let k, rough = cell.Index, scale * pown cell.Size (equation.Dimension - 2)
+
+            if trial.RandomMatrix || result.Dissipation[k] < 1e-4 * rough then
+                max 0.0 -result.Residual[k] - result.Viscosity[k] * result.Dissipation[k]
+            else
+                0.0)
 
     member _.Inviscid = discretise Viscosity.None
-    member _.State = u.Value
+    member _.State = data.State
+
+    /// ε = a/b divides the round-off in the residual by the small dissipation of mild data.
+    member _.ViscousRoundOff = 100.0 * max 1.0 (0.05 / data.Roughness)
+
+    /// How far that can move an element's ε.
+    member _.ViscosityTolerance(cell: Cell) =
+        data.ResidualTolerance * pown cell.Size equation.Dimension / reference.Value.Dissipation[cell.Index]
+
     member _.EntropyRate(rate: float[]) = againstEntropy rate v.Value
 
     member _.EntropyTolerance =
         let largest =
             v.Value |> Array.map (fun a -> a.ColumnNorms infinity) |> Array.reduce (fun a b -> a.PointwiseMaximum b)
 
-        mesh.Volume * Array.sum (Array.map2 (*) tolerance (largest.ToArray()))
+        mesh.Volume * (Array.sum (Array.map2 (*) tolerance (largest.ToArray())) + data.ResidualTolerance)
 
     /// The sum over all elements of the surface integral of v_h·f* - ψ(ũ)·n: what the faces dissipate.
     member _.FaceDissipation =
@@ -60,7 +69,7 @@ type internal Setup(equation: Equation, flux: InterfaceFlux, trial: Trial, bound
         cells
         |> Array.sumBy (fun c ->
             let own = inner[c.Index]
-            let outer = c.Exterior(inner, Reference.outside equation 0.0 c (c.Unknowns u.Value) own)
+            let outer = c.Exterior(inner, Reference.outside equation 0.0 c (c.Unknowns data.State) own)
 
             let fluxes =
                 own |> Reference.rowwise (fun p state -> flux.Evaluate(state, outer.Row(p).ToArray(), c.Normals[p]))
@@ -84,25 +93,23 @@ type internal Setup(equation: Equation, flux: InterfaceFlux, trial: Trial, bound
         Check.that
             (excess worst <= multiple)
             (lazy
-                ($"component {equation.Variables[k]}: {what} is {Text.number values[worst]}"
+                ($"component {equation.Variables[k]} of {what} is {Text.number values[worst]}, but should be 0,"
                  + $" where round-off allows {Text.number (multiple * tolerance[k])}"))
 
 /// The identities of the scheme.
 module internal Discrete =
     let cases = 10
 
-    /// ε = a/b divides the round-off in the residual by the small dissipation of mild data.
-    let private viscousRoundOff = 100.0
+    let advice =
+        "The laws of the equation and of the flux hold, so look for a member that jumps, or is wrong near your states.\n"
+        + "If only laws with walls fail, mend Reflect. Otherwise the fault may be Ecav's."
 
-    let private balance (setup: Setup) (what: string) (left: float) (relation: Relation) (right: float) =
-        let allowed = setup.EntropyTolerance
-        let excess, words = if relation = Equal then abs (left - right), "equal" else left - right, "be at most"
+    let private balance (setup: Setup) (left: string * float) (relation: Relation) (right: string * float) =
+        let allowed, excess = setup.EntropyTolerance, snd left - snd right
 
         Check.that
-            (excess <= allowed)
-            (lazy
-                ($"{what}: {real left} should {words} {real right}, and is off by {Text.number excess}"
-                 + $" where round-off allows {Text.number allowed}"))
+            ((if relation = Equal then abs excess else excess) <= allowed)
+            (lazy (Claims.complaint left relation right allowed))
 
     /// Σ (g, v_h) = -Σ ε b, where g is the viscous part of du/dt.
     let private lemma1 (solver: Solver) (setup: Setup) =
@@ -119,25 +126,27 @@ module internal Discrete =
 
         balance
             setup
-            "(g, v) against -Σ εb"
-            (setup.EntropyRate(Array.map2 (-) viscous.Rate inviscid.Rate))
+            ("the viscous term's entropy rate", setup.EntropyRate(Array.map2 (-) viscous.Rate inviscid.Rate))
             Equal
-            -removed
+            ("-Σ εb", -removed)
 
     /// The sharp form: what is left of the entropy rate is the dissipation of the faces and of elements with δ > 0.
     let private lemma2 (solver: Solver) (setup: Setup) =
         let result = solver.Evaluate setup.Discretisation setup.State
+        let dissipated = setup.FaceDissipation + Array.sumBy (max 0.0) result.Residual
 
-        let rate, dissipated =
-            setup.EntropyRate result.Rate - setup.Uncorrected,
-            setup.FaceDissipation + Array.sumBy (max 0.0) result.Residual
+        let judge (rate: float) =
+            Check.all
+                [ balance setup ("the entropy rate", rate) AtMost ("that of a closed system", 0.0)
+                  balance setup ("the entropy rate", rate) Equal ("what faces and elements dissipate", -dissipated)
+                  Check.that
+                      (Array.min result.Viscosity >= 0.0)
+                      (lazy $"the viscosity {Text.number (Array.min result.Viscosity)} is negative") ]
 
-        Check.all
-            [ balance setup "the entropy rate" rate AtMost 0.0
-              balance setup "the entropy rate against the dissipation" rate Equal -dissipated
-              Check.that
-                  (Array.min result.Viscosity >= 0.0)
-                  (lazy $"the viscosity {Text.number (Array.min result.Viscosity)} is negative") ]
+        // What is left uncorrected seldom matters, and is slow to find.
+        match judge (setup.EntropyRate result.Rate) with
+        | Holds -> Holds
+        | _ -> judge (setup.EntropyRate result.Rate - setup.Uncorrected)
 
     /// The problem with each variable and the side of the box in other units gives the same rate in those units.
     let sameInOtherUnits (solver: Solver) equation flux (trial: Trial) (units: float[]) (speed: float) (length: float) =
@@ -147,7 +156,7 @@ module internal Discrete =
         let rate = (solver.Evaluate setup.Discretisation setup.State).Rate
         let scaled = (solver.Evaluate other.Discretisation (inUnits setup.State)).Rate
         let difference = Array.mapi (fun i x -> x - scaled[i] / units[i % units.Length] * length / speed) rate
-        setup.Vanishes("the change in du/dt", 10.0 * viscousRoundOff, difference)
+        setup.Vanishes("the change in du/dt", 10.0 * setup.ViscousRoundOff, difference)
 
     let laws (solver: Solver) (flux: InterfaceFlux) (equation: Equation) (states: Gen<float[]>) : Law list =
         let law name = Trials.law $"{name} ({solver.Name})" cases equation (Trials.generate equation states)
@@ -155,7 +164,7 @@ module internal Discrete =
 
         let boundaries =
             [ "periodic", None
-              if equation.HasWalls then
+              if Members.hasWalls equation then
                   "with walls", Some Boundary.Wall ]
 
         [ for name, boundary in boundaries do
@@ -192,7 +201,7 @@ module internal Discrete =
 
             setup.Vanishes(
                 "the difference in du/dt",
-                viscousRoundOff,
+                setup.ViscousRoundOff,
                 Array.map2 (-) (rate kernel) (rate Solvers.reference)
             ))
 
@@ -216,4 +225,4 @@ module internal Discrete =
                        for _ in 1 .. cell.Element.NodeCount do
                            yield! state |]
 
-            setup.Vanishes("du/dt", viscousRoundOff, (solver.Evaluate setup.Discretisation u).Rate))
+            setup.Vanishes("du/dt", setup.ViscousRoundOff, (solver.Evaluate setup.Discretisation u).Rate))

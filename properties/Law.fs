@@ -1,6 +1,6 @@
 namespace Ecav.Properties
 
-open System
+open System.Collections.Concurrent
 open FsCheck
 open FsCheck.FSharp
 
@@ -11,45 +11,73 @@ type internal Verdict =
     /// Round-off swamps the terms, so the case says nothing.
     | Undecided
 
+/// Raised for a case that cannot be set up, and so says nothing, with what to tell the user if most are like that.
+exception internal UnfitException of string
+
 /// A named statement about an equation or a scheme, to be tried on random cases.
 [<Sealed; StructuredFormatDisplay("{Name}")>]
-type Law internal (name: string, run: uint64 -> int -> string option) =
+type Law internal (name: string, run: uint64 -> int -> string option, premises: Law list, isRemark: bool) =
+    // Many laws ask after the same premise.
+    let results = ConcurrentDictionary<uint64 * int, string option>()
+
     member _.Name: string = name
+    member internal _.Premises = premises
+
+    /// Whether what it finds is only worth knowing, and no failure.
+    member internal _.IsRemark = isRemark
+    member internal _.AsRemark = Law(name, run, premises, true)
 
     /// How the law broke, if it did, given a seed and a multiple of its usual number of cases.
-    member internal _.Run(seed: uint64, effort: int) = run seed effort
+    member internal _.Run(seed: uint64, effort: int) : string option =
+        results.GetOrAdd((seed, effort), fun _ -> run seed effort)
+
+    /// The first broken law among those that this one builds on.
+    member internal _.BrokenPremise(seed: uint64, effort: int) : Law option =
+        premises
+        |> List.tryPick (fun premise ->
+            premise.BrokenPremise(seed, effort)
+            |> Option.orElseWith (fun () -> premise.Run(seed, effort) |> Option.map (fun _ -> premise)))
 
     override _.ToString() = name
 
-/// A law that broke, with how, by how much and on which shrunk case.
-[<Sealed; StructuredFormatDisplay("{Text}")>]
-type Failure internal (law: string, detail: string, seed: uint64) =
-    member private this.Text = this.ToString()
-    member _.Law: string = law
-    member _.Detail: string = detail
-
-    /// The seed that replays it.
-    member _.Seed: uint64 = seed
-
-    override _.ToString() =
-        String.Join("\n      ", [ "FAIL  " + law; yield! detail.Split '\n'; $"replay with seed {seed}UL" ])
-
-/// The outcome of checking laws.
-[<Sealed; StructuredFormatDisplay("{Text}")>]
-type Report internal (outcomes: (string * Failure option) list) =
-    member private this.Text = this.ToString()
-    member _.Failures: Failure list = List.choose snd outcomes
-    member this.Passed: bool = this.Failures.IsEmpty
-
-    override this.ToString() =
-        [ for law, failure in outcomes do
-              failure |> Option.map string |> Option.defaultValue ("ok    " + law)
-          $"{outcomes.Length - this.Failures.Length} of {outcomes.Length} laws hold" ]
-        |> String.concat "\n"
-
 module internal Check =
-    let rec private innermost (error: exn) =
-        if isNull error.InnerException then error else innermost error.InnerException
+    let rec message (error: exn) = if isNull error.InnerException then error.Message else message error.InnerException
+
+    /// Ends a failure in which the law itself was never judged, so that no member is to blame.
+    let private generatorAdvice = "\nMend the generator."
+
+    let private swamped = "round-off swamps the terms in most cases, so the states are too extreme"
+    let private gamma = 0x9E3779B97F4A7C15UL
+
+    /// The law, to be skipped if one of these is broken.
+    let given (premises: Law list) (law: Law) =
+        Law(law.Name, (fun seed effort -> law.Run(seed, effort)), law.Premises @ premises, law.IsRemark)
+
+    /// Ends a failure with advice, which may depend on which other laws hold.
+    let diagnose (advice: (Law -> bool) -> string) (law: Law) =
+        let run seed effort =
+            law.Run(seed, effort)
+            |> Option.map (fun how ->
+                if how.EndsWith(generatorAdvice, System.StringComparison.Ordinal) then
+                    how
+                else
+                    how + "\n" + advice (fun other -> other.Run(seed, effort).IsNone))
+
+        Law(law.Name, run, law.Premises, law.IsRemark)
+
+    let advise (advice: string) = diagnose (fun _ -> advice)
+
+    /// A law that is judged in one go, from the seed.
+    let once (name: string) (judge: uint64 -> string option) =
+        let run seed _ =
+            try
+                judge seed
+            with error ->
+                Some $"checking {name} threw: {message error}"
+
+        Law(name, run, [], false)
+
+    let draw (seed: uint64) (generator: Gen<'T>) : 'T = (Gen.sampleWithSeed (Rnd(seed, gamma)) 100 1 generator)[0]
 
     /// FsCheck's own report would show raw cases. A law words its own.
     let private silent =
@@ -69,17 +97,20 @@ module internal Check =
     let law (name: string) (cases: int) (arbitrary: Arbitrary<'T>) (describe: 'T -> string) (judge: 'T -> Verdict) =
         let run (seed: uint64) (effort: int) =
             // Shrinking moves on only to cases that break the law, so the last complaint is about the smallest.
-            let complaint, decided = ref None, ref 0
+            let complaint, decided, obstacle = ref None, ref 0, ref swamped
 
             let holds (case: 'T) =
                 let verdict =
                     try
                         judge case
-                    with error ->
-                        Broken $"it threw: {(innermost error).Message}"
+                    with
+                    | UnfitException why ->
+                        obstacle.Value <- why
+                        Undecided
+                    | error -> Broken $"it threw: {message error}"
 
                 match verdict with
-                | Broken how -> complaint.Value <- Some $"{how}\n{describe case}"
+                | Broken how -> complaint.Value <- Some($"{how}\n{describe case}".TrimEnd())
                 | Holds -> decided.Value <- decided.Value + 1
                 | Undecided -> ()
 
@@ -88,13 +119,13 @@ module internal Check =
             let config = Config.Quick.WithRunner(silent).WithMaxTest(cases * effort)
 
             try
-                Check.One(config.WithReplay(seed, 0x9E3779B97F4A7C15UL), Prop.forAll arbitrary holds)
+                Check.One(config.WithReplay(seed, gamma), Prop.forAll arbitrary holds)
 
                 if complaint.Value.IsNone && 2 * decided.Value < cases * effort then
-                    Some "round-off swamps the terms in most cases. Generate less extreme states."
+                    Some(obstacle.Value + generatorAdvice)
                 else
                     complaint.Value
             with error ->
-                Some $"the generator failed: {(innermost error).Message}"
+                Some $"the generator failed: {message error}{generatorAdvice}"
 
-        Law(name, run)
+        Law(name, run, [], false)

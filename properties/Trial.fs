@@ -24,6 +24,8 @@ type internal Trial =
         /// Whether K is a random matrix that couples the axes, instead of du/dv.
         RandomMatrix: bool
         Mean: float[]
+        /// The states that the mean came from, which the data keeps to.
+        Region: Region
         /// The seed of the vertices, the data and K.
         Noise: int
     }
@@ -56,6 +58,17 @@ module internal Trials =
     let private nodeBudget = 150.0
 
     let generate (equation: Equation) (states: Gen<float[]>) : Gen<Trial> =
+        let region = Regions.ofStates states
+
+        // The zero state has no size for the data to take its own from.
+        let rec sized (tries: int) =
+            States.vetted equation region
+            |> Gen.bind (fun u ->
+                if tries = 0 || equation.EntropyScale(Vec.Of u).Value > 0.0 then
+                    Gen.constant u
+                else
+                    sized (tries - 1))
+
         gen {
             let d = equation.Dimension
             let! shape = Enum.GetValues<Shape>() |> Array.filter (fun s -> Shapes.dimension s = d) |> Gen.elements
@@ -71,10 +84,7 @@ module internal Trials =
             let! gradient = Gen.elements [ Gradient.Ldg; Gradient.Ldg; Gradient.Br1 ]
             let! direction = States.direction d
             let! randomMatrix = Gen.elements [ false; true ]
-
-            let! mean =
-                States.vetted equation states |> Gen.where (fun u -> equation.EntropyScale(Vec.Of u).Value > 0.0)
-
+            let! mean = sized 100
             let! noise = Gen.choose (0, 1_000_000)
 
             return
@@ -89,6 +99,7 @@ module internal Trials =
                   Direction = direction
                   RandomMatrix = randomMatrix
                   Mean = mean
+                  Region = region
                   Noise = noise }
         }
 
@@ -103,7 +114,7 @@ module internal Trials =
             { trial with Distortion = 0.0 }
             { trial with RandomMatrix = false }
 
-            for mean in States.shrink equation trial.Mean do
+            for mean in States.shrink equation trial.Region trial.Mean do
                 { trial with Mean = mean }
         }
         |> Seq.filter (fun smaller -> smaller <> trial && equation.EntropyScale(Vec.Of smaller.Mean).Value > 0.0)
@@ -130,7 +141,7 @@ module internal Trials =
         |> _.Moved(Array.map (fun x -> x * side / float trial.Cells))
 
     /// L with L Lᵀ = du/dv at the mean state. Its columns are changes of state that the entropy deems equally large.
-    let private root (equation: Equation) (trial: Trial) =
+    let root (equation: Equation) (trial: Trial) =
         let n = trial.Mean.Length
         let k = Matrices.ofRows [ for axis in (Matrices.identity n).ToRowArrays() -> equation.DuDv(trial.Mean, axis) ]
         (0.5 * (k + k.Transpose())).Cholesky().Factor
@@ -157,41 +168,6 @@ module internal Trials =
             LdgDirection = trial.Direction,
             ViscosityMatrix = (if trial.RandomMatrix then randomMatrix equation trial else null)
         )
-
-    /// Unknowns that jump at random from node to node, by as much as leaves the entropy projection well admissible.
-    let roughState (discretisation: Discretisation) (trial: Trial) : float[] =
-        let equation, random = discretisation.Equation, Random trial.Noise
-        let spread = root equation trial * sqrt (equation.EntropyScale(Vec.Of trial.Mean).Value)
-
-        let noise =
-            Matrices.init discretisation.NodeCount trial.Mean.Length (fun _ _ -> random.NextDouble() - 0.5)
-            * spread.Transpose()
-
-        let scattered size = noise.MapIndexed(fun _ k x -> trial.Mean[k] + size * x).ToRowMajorArray()
-
-        Seq.init 20 (fun halvings -> 0.4 / pown 2.0 halvings)
-        |> Seq.tryFind (fun size -> (Admissibility.describe discretisation (scattered (2.0 * size))).IsNone)
-        |> Option.map scattered
-        |> Option.defaultWith (fun () -> failwith "no state near this one has an admissible entropy projection.")
-
-    /// How far round-off can move du/dt, for each variable, in an element of the given size.
-    let rateTolerance (equation: Equation) (trial: Trial) (size: float) : float[] =
-        let n, mean = trial.Mean.Length, trial.Mean
-        let l = root equation trial
-        let scales = l.RowNorms(2.0).ToArray() |> Array.map ((*) (sqrt (equation.EntropyScale(Vec.Of mean).Value)))
-
-        // The entropy projection loses what the round trip through the entropy variables loses.
-        let roundTrip = Tape.Record(n, fun u -> equation.ConservedVariables(equation.EntropyVariables u))
-
-        let lost =
-            Array.map2 (fun (_, error) scale -> error / scale) (RoundOff.evaluate roundTrip mean) scales |> Array.max
-
-        let speed =
-            (Matrices.identity equation.Dimension).ToRowArrays()
-            |> Array.sumBy (fun axis -> equation.WaveSpeed(mean, axis))
-
-        let derivative = pown (float trial.Degree + 1.0) 2 / size
-        scales |> Array.map ((*) ((lost + 500.0 * RoundOff.epsilon) * speed * derivative))
 
     let law (name: string) (cases: int) (equation: Equation) (trials: Gen<Trial>) (judge: Trial -> Verdict) =
         Check.law name cases (Arb.fromGenShrink (trials, shrink equation)) describe judge

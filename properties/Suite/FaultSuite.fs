@@ -1,4 +1,4 @@
-/// Planted faults. The right law must fail for each, and the laws that it does not concern must hold.
+/// Planted faults. The right law must fail for each, and no other.
 module Ecav.Tests.FaultSuite
 
 open System
@@ -54,14 +54,12 @@ let private expectBroken (expected: string list) (laws: Law list) =
 
 let private misprints: (string * Equation * string list) list =
     [ "none", Printed(), []
-      "the first entropy variable without -E",
-      Printed(firstVariable = true),
-      [ "v = "; "u(v"; "du/dv is the inverse"; "compat"; "psi"; "dpsi" ]
+      "the first entropy variable without -E", Printed(firstVariable = true), [ "v = " ]
       "a fourth power in the inverse", Printed(fourthPower = true), [ "u(v" ]
       "the exponent γ missing in the inverse", Printed(exponent = true), [ "u(v" ]
       "the potential of another entropy", Printed(potential = true), [ "psi"; "dpsi" ]
       "du/dv of another entropy", Printed(jacobian = true), [ "du/dv is the inverse" ]
-      "specific energy in place of energy per volume", Printed(energy = true), [ "compat"; "dpsi"; "the wave speed" ] ]
+      "specific energy in place of energy per volume", Printed(energy = true), [ "compat"; "dpsi" ] ]
 
 let private schemeLaws (steps: Reference.Steps) =
     Discrete.laws (Solvers.ofSteps steps) (InterfaceFlux.EntropyConservative air) air states
@@ -153,9 +151,9 @@ let tests =
           }
 
           test "a failure names the component, the size, a shrunk state and a seed that replays it" {
-              let laws = Laws.ofEquation (Printed(firstVariable = true)) states |> List.take 1
+              let laws = Laws.ofEquation (Printed(firstVariable = true)) states
               let failure = (Laws.checkWith 77UL 1 laws).Failures.Head
-              Expect.isMatch (string failure) @"component rho: .* off by [12][. ]" "the size"
-              Expect.isMatch (string failure) @"\(rho = [12], rho_u = [01], rho_v = [01], E = [12]\)" "the state"
+              Expect.isMatch (string failure) @"component rho of EntropyVariables .*\s+the gap is 1.4," "the size"
+              Expect.isMatch (string failure) @"\(rho = 1, rho_u = 1, rho_v = 1, E = 3.5\)" "the state"
               Expect.equal (string (Laws.checkWith failure.Seed 1 laws).Failures.Head) (string failure) "the replay"
           } ]

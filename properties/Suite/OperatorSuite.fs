@@ -113,6 +113,7 @@ let private uniformTriangles degree =
       Direction = [| 2.0; 1.0 |]
       RandomMatrix = false
       Mean = [| 1.0 |]
+      Region = Regions.ofStates States.burgers
       Noise = 0 }
 
 [<Tests>]

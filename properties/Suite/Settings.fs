@@ -21,5 +21,6 @@ let seed =
 
 let withoutOwnFlags = Array.filter (fun argument -> argument <> "--long" && not (isSeed argument))
 
-let tests (name: string) (laws: Law list) =
-    Expecto.Tests.testList name (Laws.toTests seed.Value (if isLong () then 100 else 1) laws)
+let private effort () = if isLong () then 100 else 1
+let check (laws: Law list) = Laws.checkWith seed.Value (effort ()) laws
+let tests (name: string) (laws: Law list) = Expecto.Tests.testList name (Laws.toTests seed.Value (effort ()) laws)

@@ -54,7 +54,8 @@ let tests =
           example "wrong-potential.fsx" (fun _ output ->
               let failed = [ for found in Regex.Matches(output, "FAIL  (.*)") -> found.Groups[1].Value.TrimEnd() ]
               Expect.equal failed [ "psi = v·f - F"; "dpsi/dv = f" ] output
-              Expect.stringContains output "0.25 should equal 0.08333333333" "u⁴/4 against u⁴/12 at u = 1")
+              Expect.stringContains output "Potential is 0.25, but v·f - F is 0.08333333333" "u⁴/4 and u⁴/12"
+              Expect.stringContains output "Mend Potential:" "the member")
 
           example "gas-mixture.fsx" (fun _ output ->
               expectAllLawsHold output

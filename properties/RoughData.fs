@@ -1,0 +1,102 @@
+namespace Ecav.Properties
+
+open System
+open Ecav
+
+/// A trial's data, and the round-off that the scheme has on it.
+[<Sealed>]
+type internal RoughData(discretisation: Discretisation, trial: Trial) =
+    let equation, n = discretisation.Equation, trial.Mean.Length
+    let cells, directions = Cell.All discretisation, Claims.axes discretisation.Equation.Dimension
+    let entropyScale = equation.EntropyScale(Vec.Of trial.Mean).Value
+
+    do
+        if not (entropyScale > 0.0) then
+            raise (UnfitException "the states are zero, so there is no size for the data around them")
+
+    let spread = Trials.root equation trial * sqrt entropyScale
+    let scales = spread.RowNorms(2.0).ToArray()
+    let speed (u: Vec) = directions |> List.sumBy (fun axis -> equation.WaveSpeed(u, axis))
+
+    /// Positive wherever the equation is usable, whether or not its author wrote a Positive to say where that is.
+    let margins =
+        PointFunction(
+            n,
+            fun u ->
+                let back = equation.ConservedVariables(equation.EntropyVariables u)
+
+                vec
+                    [ yield! List.map snd (equation.Positive u)
+                      yield! Claims.pivots [ for w in Claims.axes n -> equation.DuDv(u, w) ]
+                      for k in 0 .. n - 1 -> 1e-3 * scales[k] - abs (back[k] - u[k])
+                      yield speed u + Double.Epsilon ]
+        )
+
+    let toEntropy = PointFunction(n, fun u -> equation.EntropyVariables u)
+    let fromEntropy = PointFunction(n, fun v -> equation.ConservedVariables v)
+
+    /// Whether every state that the scheme sees is usable and among the user's.
+    let fits (unknowns: float[]) =
+        let inside (u: float[]) = Array.forall (fun x -> x > 0.0) (margins.At u) && trial.Region.Surrounds u
+
+        cells
+        |> Array.forall (fun cell ->
+            let atPoints = cell.AtPoints(cell.Unknowns unknowns).ToRowArrays()
+            let v = cell.Project(Matrices.ofRows (Array.map toEntropy.At atPoints))
+            Array.forall inside atPoints && cell.AtFaces(v).ToRowArrays() |> Array.forall (fromEntropy.At >> inside))
+
+    let random = Random trial.Noise
+    let noise = Matrices.init discretisation.NodeCount n (fun _ _ -> random.NextDouble() - 0.5) * spread.Transpose()
+    let scattered size = noise.MapIndexed(fun _ k x -> trial.Mean[k] + size * x).ToRowMajorArray()
+
+    let roughness =
+        Seq.init 30 (fun halvings -> 0.4 / pown 2.0 halvings)
+        |> Seq.tryFind (fun size -> fits (scattered (2.0 * size)))
+        |> Option.defaultWith (fun () ->
+            raise (UnfitException "most states lie on the edge of their range, with no room for data around them"))
+
+    let state = scattered roughness
+
+    /// Over the mean and a few nodes: at the mean alone, a speed or a flux may vanish.
+    let largest (f: float[] -> float) =
+        Seq.chunkBySize n state |> Seq.truncate 8 |> Seq.append [ trial.Mean ] |> Seq.map f |> Seq.max
+
+    /// The round-off in each output of a formula and in sums of it, at worst.
+    let roundOff (f: Vec -> Vec) =
+        let tape = Tape.Record(n, f)
+        let bound (value: float, error: float) = error + 10.0 * RoundOff.epsilon * abs value
+        Array.init tape.Outputs.Length (fun k -> largest (fun u -> bound (RoundOff.evaluate tape u).[k]))
+
+    // A constant in the flux or the potential cancels in the scheme, but its round-off does not.
+    let fluxNoise =
+        directions
+        |> List.map (fun axis -> roundOff (fun u -> equation.Flux(u, axis)))
+        |> List.reduce (Array.map2 (+))
+
+    let residualNoise =
+        let potentials = roundOff (fun u -> vec [ for axis in directions -> equation.Potential(u, axis) ])
+        Array.sum potentials + Array.sum (Array.map2 (fun v f -> abs v * f) (toEntropy.At trial.Mean) fluxNoise)
+
+    let derivative = pown (float trial.Degree + 1.0) 2 / (cells |> Array.map _.Size |> Array.min)
+
+    /// Unknowns that jump at random from node to node, by as much as stays well within the states.
+    member _.State = state
+
+    /// The size of the jumps, as a share of the state's.
+    member _.Roughness = roughness
+
+    /// How far round-off in the entropy residual can move the entropy rate of a unit volume.
+    member _.ResidualTolerance = residualNoise * derivative
+
+    /// How far round-off can move du/dt, for each variable.
+    member val RateTolerance: float[] =
+        // The entropy projection loses what the round trip through the entropy variables loses.
+        let roundTrip = Tape.Record(n, fun u -> equation.ConservedVariables(equation.EntropyVariables u))
+
+        let lost =
+            Array.map2 (fun (_, error) scale -> error / scale) (RoundOff.evaluate roundTrip trial.Mean) scales
+            |> Array.max
+
+        let fastest = largest (fun u -> (speed (Vec.Of u)).Value)
+        let relative = (lost + 500.0 * RoundOff.epsilon) * fastest + residualNoise / entropyScale
+        Array.map2 (fun scale flux -> (relative * scale + flux) * derivative) scales fluxNoise
