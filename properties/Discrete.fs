@@ -101,7 +101,7 @@ module internal Discrete =
     let cases = 10
 
     let advice =
-        "The laws of the equation and of the flux hold, so look for a member that jumps, or is wrong near your states.\n"
+        "The equation's and the flux's laws hold, so look for a member that jumps or is wrong near your states.\n"
         + "If only laws with walls fail, mend Reflect. Otherwise the fault may be Ecav's."
 
     let private balance (setup: Setup) (left: string * float) (relation: Relation) (right: string * float) =

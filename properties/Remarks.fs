@@ -28,7 +28,7 @@ module internal Remarks =
             List.tryItem (ratios.Length / 2) ratios
             |> Option.filter (fun median -> median > 3.0)
             |> Option.map (fun median ->
-                $"WaveSpeed is typically {Text.number (Math.Round(median, 1))} times the fastest characteristic speed.\n"
+                $"WaveSpeed is typically {real (Math.Round(median, 1))} times the fastest characteristic speed.\n"
                 + "That is safe, but shortens the steps and makes the Lax-Friedrichs flux smear more."))
 
     /// Turned so that its speed grows along it, the eigenvector of a genuinely nonlinear family is continuous. Where
