@@ -14,7 +14,7 @@ public sealed class Arkode : IDisposable
     private bool _interrupted;
 
     /// <summary>Loads SUNDIALS and copies the initial state.</summary>
-    /// <exception cref="DllNotFoundException">SUNDIALS 6 is not installed.</exception>
+    /// <exception cref="DllNotFoundException">Neither SUNDIALS 6 nor 7 is installed.</exception>
     public Arkode(RateFunction function, double time, ReadOnlySpan<double> state, ArkodeOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(function);

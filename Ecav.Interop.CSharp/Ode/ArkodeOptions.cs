@@ -15,7 +15,7 @@ public sealed record ArkodeOptions
     /// <summary>The most steps that may be taken, retries included.</summary>
     public long MaxSteps { get; init; } = 10_000_000;
 
-    /// <summary>The path of the ARKODE library of SUNDIALS 6 in double precision, or null for the system's.</summary>
+    /// <summary>The path of the ARKODE library of SUNDIALS 6 or 7 in double precision, or null to search.</summary>
     public string? Library { get; init; }
 
     internal void Validate()

@@ -21,7 +21,7 @@ internal sealed unsafe class ErkStep : SafeHandle
         _library = new ArkodeLibrary(options.Library);
         (_function, _length) = (function, state.Length);
         nint context;
-        Require(_library.CreateContext(0, &context) == Success);
+        Require(_library.CreateContext(_library.NoCommunicator, &context) == Success);
         _context = context;
         _self = new WeakGCHandle<ErkStep>(this);
         _vector = _library.NewVector(_length, context);
@@ -31,8 +31,7 @@ internal sealed unsafe class ErkStep : SafeHandle
         Require(handle != 0);
 
         nint self = WeakGCHandle<ErkStep>.ToIntPtr(_self);
-        delegate* unmanaged<int, byte*, byte*, byte*, nint, void> onError = &OnError;
-        Require(_library.SetErrorHandler(handle, (nint)onError, self) == Success);
+        CatchComplaints(self);
         Require(_library.SetUserData(handle, self) == Success);
         Require(_library.SetOrder(handle, options.Order) == Success);
         Require(_library.SetTolerances(handle, options.RelativeTolerance, options.AbsoluteTolerance) == Success);
@@ -88,12 +87,32 @@ internal sealed unsafe class ErkStep : SafeHandle
             : Unrecoverable;
 
     [UnmanagedCallersOnly]
-    private static void OnError(int code, byte* module, byte* function, byte* message, nint self)
+    private static void OnErrorOf6(int code, byte* module, byte* function, byte* message, nint self) =>
+        OnError(code, message, self);
+
+    [UnmanagedCallersOnly]
+    private static void OnErrorOf7(
+        int line, byte* function, byte* file, byte* message, int code, nint self, nint context) =>
+        OnError(code, message, self);
+
+    private static void OnError(int code, byte* message, nint self)
     {
         if (code < 0 && WeakGCHandle<ErkStep>.FromIntPtr(self).TryGetTarget(out ErkStep? stepper))
         {
             stepper.Complaint = Marshal.PtrToStringUTF8((nint)message);
         }
+    }
+
+    /// <summary>ARKODE would print them.</summary>
+    private void CatchComplaints(nint self)
+    {
+        delegate* unmanaged<int, byte*, byte*, byte*, nint, void> of6 = &OnErrorOf6;
+        delegate* unmanaged<int, byte*, byte*, byte*, int, nint, nint, void> of7 = &OnErrorOf7;
+        Require(_library.SetMaxWarnings(handle, -1) == Success);
+        Require(_library.Version == 6
+            ? _library.SetErrorHandler(handle, (nint)of6, self) == Success
+            : _library.ClearErrorHandlers(_context) == Success
+                && _library.SetErrorHandler(_context, (nint)of7, self) == Success);
     }
 
     private int Evaluate(double time, nint state, nint rate)

@@ -26,11 +26,11 @@ let private thrown<'Error when 'Error :> exn> (run: unit -> unit) =
     with :? 'Error as error ->
         error
 
-let private arkode (options: ArkodeOptions) (f: RateFunction) (initial: float[]) =
-    try
-        new Arkode(f, 0.0, ReadOnlySpan initial, options)
-    with :? DllNotFoundException ->
-        skiptest "SUNDIALS 6 is not installed"
+/// The library of each major version: the system's, and the one that `.ci/run` installs.
+let private versions =
+    [ 6, "libsundials_arkode.so.5"; 7, Files.inCheckout "artifacts/sundials-7/lib/libsundials_arkode.so.6" ]
+
+let private isInstalled (library: string) = fst (Runtime.InteropServices.NativeLibrary.TryLoad library)
 
 let private tight order = ArkodeOptions(Order = order, AbsoluteTolerance = 1e-10, RelativeTolerance = 1e-10)
 
@@ -61,7 +61,22 @@ let private mathNet =
           Expect.stringStarts failure.Message "at t = 0.75, the rate of unknown 0 is NaN" "the message"
       } ]
 
-let private sundials =
+let private sundials (version: int, library: string) =
+    let arkode (options: ArkodeOptions) (f: RateFunction) (initial: float[]) =
+        if not (isInstalled library) then
+            skiptest $"SUNDIALS {version} is not installed"
+
+        let chosen =
+            ArkodeOptions(
+                Order = options.Order,
+                AbsoluteTolerance = options.AbsoluteTolerance,
+                RelativeTolerance = options.RelativeTolerance,
+                MaxSteps = options.MaxSteps,
+                Library = library
+            )
+
+        new Arkode(f, 0.0, ReadOnlySpan initial, chosen)
+
     [ for order in [ 2; 3; 4; 5; 6; 8 ] do
           test $"order {order} follows an exact solution on the kernel" {
               use rhs = new RightHandSide(burgers.Value)
@@ -149,6 +164,23 @@ let private sundials =
               Expect.throwsT<ArgumentException> (fun () -> (arkode options (scalar (+)) state).Dispose()) $"{options}"
       }
 
+      test "what ARKODE complains of reaches the caller" {
+          let options = ArkodeOptions(AbsoluteTolerance = 1e-30, RelativeTolerance = 1e-30)
+          use solver = arkode options (scalar (+)) [| 1.0 |]
+          let failure = thrown<SimulationException>(fun () -> solver.AdvanceTo 1.0)
+          Expect.stringContains failure.Message "too much accuracy" "the message"
+      } ]
+
+let private finding =
+    [ test "the system's library is found without its name" {
+          if not (isInstalled "libsundials_arkode.so.5" || isInstalled "libsundials_arkode.so.6") then
+              skiptest "the system has no SUNDIALS"
+
+          use solver = new Arkode(scalar (fun _ u -> u), 0.0, ReadOnlySpan [| 1.0 |], tight 4)
+          solver.AdvanceTo 1.0
+          expectWithin 1e-8 "exp(t)" Math.E (solver.State.ToArray()[0])
+      }
+
       test "a missing library is named, with what to install" {
           use folder = new Files.Scratch()
           let options = ArkodeOptions(Library = folder.PathOf "absent.so")
@@ -161,4 +193,10 @@ let private sundials =
       } ]
 
 [<Tests>]
-let tests = testList "ODE adapters" [ testList "MathNet" mathNet; testList "ARKODE" sundials ]
+let tests =
+    testList
+        "ODE adapters"
+        [ testList "MathNet" mathNet
+          testList "ARKODE" finding
+          for version in versions do
+              testList $"SUNDIALS {fst version}" (sundials version) ]
