@@ -9,7 +9,7 @@ internal sealed class Peer : IWork
     private readonly nint _cores;
     private readonly int _repetitions;
 
-    public Peer(string kind, int cells)
+    public Peer(string rule, Shape shape, int cells)
     {
         int lanes = Kernels.Kernel.WidestLanes;
         string folder = Tools.InCheckout($"artifacts/peer-{64 * lanes}");
@@ -17,11 +17,12 @@ internal sealed class Peer : IWork
         {
             Console.Error.WriteLine("Building step-67 from libdeal.ii-dev and libdeal.ii-doc takes a few minutes.");
             Tools.Run("cmake", "-S", Tools.InCheckout("benchmarks/peer"), "-B", folder, $"-DBITS={64 * lanes}");
-            Tools.Run("cmake", "--build", folder, "--parallel", "2");
         }
 
-        _process = Tools.Start($"{folder}/peer", kind, $"{cells}");
-        _repetitions = Work.Repetitions((int)Math.Pow(4 * cells, kind == "hexes" ? 3 : 2));
+        Tools.Run("cmake", "--build", folder, "--parallel", "2");
+        int dimension = Shapes.dimension(shape);
+        _process = Tools.Start($"{folder}/peer", rule, $"{dimension}", $"{cells}");
+        _repetitions = Work.Repetitions((int)Math.Pow(4 * cells, dimension));
 
         // Two cores of a shared machine can differ in speed by half, so both sides take the same one.
         if (OperatingSystem.IsLinux())

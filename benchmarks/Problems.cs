@@ -46,13 +46,21 @@ internal static class Problems
     public static IWork RightHandSide(Discretisation discretisation, int threads = 1) =>
         RightHandSide(discretisation, Kernel.Create(discretisation, threads), out _);
 
-    public static IWork RightHandSide(Discretisation discretisation, Kernel kernel, out Pass evaluation)
+    public static IWork RightHandSide(
+        Discretisation discretisation, Kernel kernel, out Pass evaluation, bool limits = false)
     {
         Field state = kernel.NewField();
         kernel.Import(discretisation.Project(Wave(discretisation), 0), state);
-        Pass pass = evaluation = new Pass().Start(0, state);
+        Pass pass = evaluation = new Pass { Limits = limits }.Start(0, state);
         pass.After.Into(kernel.NewField()).Add(1, Field.Rate);
         return new Work(discretisation.NodeCount, () => kernel.Run(pass), kernel);
+    }
+
+    /// <summary>The right-hand side of a scheme that sets only its degree: modal, with HLLC and the limiter.</summary>
+    public static IWork WithDefaults(Mesh mesh)
+    {
+        var discretisation = new Discretisation(new Euler(mesh.Dimension), mesh, new Scheme(3));
+        return RightHandSide(discretisation, Kernel.Create(discretisation, 1), out _, limits: true);
     }
 
     /// <summary>An adaptive SSPRK43 step with the limiter and the diagnostics, for each of its four stages.</summary>

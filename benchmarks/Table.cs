@@ -13,7 +13,7 @@ internal static class Table
         int lanes = Kernels.Kernel.WidestLanes;
         Console.WriteLine($"{lanes} lanes. Times are in ns per node, and the spread runs between the quartiles.\n");
         Console.WriteLine("| Work | ns | Against | ns | Ratio | Spread | At most |\n|---|---|---|---|---|---|---|");
-        foreach (Row row in Rows().Where(row => row.Name.Contains(only, StringComparison.OrdinalIgnoreCase)))
+        foreach (Row row in Rows().Where(row => row.Mentions(only)))
         {
             try
             {
@@ -44,12 +44,18 @@ internal static class Table
         IWork Ours(Shape shape, int cells, Viscosity viscosity = Viscosity.Ecav, int threads = 1) =>
             RightHandSide(On(Box(shape, cells), viscosity), threads);
 
-        yield return new("ECAV, nodal quads, 128²", "step-67", 1.25,
-            () => Ours(Shape.Quad, 128), () => new Peer("gauss", 128));
-        yield return new("No viscosity, the same", "step-67, Lobatto", 1,
-            () => Ours(Shape.Quad, 128, Viscosity.None), () => new Peer("lobatto", 128));
-        yield return new("ECAV, nodal hexes, 16³", "step-67", 1.25,
-            () => Ours(Shape.Hex, 16), () => new Peer("hexes", 16));
+        foreach ((string name, Shape shape, int cells) in
+            new[] { ("quads, 128²", Shape.Quad, 128), ("hexes, 16³", Shape.Hex, 16) })
+        {
+            IWork Lobatto() => new Peer("lobatto", shape, cells);
+            IWork Gauss() => new Peer("gauss", shape, cells);
+
+            yield return new($"ECAV, nodal {name}", "step-67, Lobatto", null, () => Ours(shape, cells), Lobatto);
+            yield return new($"No viscosity, nodal {name}", "step-67, Lobatto", shape == Shape.Quad ? 1 : null,
+                () => Ours(shape, cells, Viscosity.None), Lobatto);
+            yield return new($"The defaults, {name}", "step-67", null, () => WithDefaults(Box(shape, cells)), Gauss);
+            yield return new($"ECAV, nodal {name}", "step-67", 1.25, () => Ours(shape, cells), Gauss);
+        }
 
         var unstructured = new Lazy<Mesh>(() => ShuffledMesh.Create(64));
         yield return new("Gmsh triangles in random order", "a box of as many", 1.2,
@@ -76,5 +82,8 @@ internal static class Table
         }
     }
 
-    private sealed record Row(string Name, string Against, double Target, Func<IWork> Ours, Func<IWork> Theirs);
+    private sealed record Row(string Name, string Against, double? Target, Func<IWork> Ours, Func<IWork> Theirs)
+    {
+        public bool Mentions(string text) => $"{Name} {Against}".Contains(text, StringComparison.OrdinalIgnoreCase);
+    }
 }

@@ -1,5 +1,5 @@
-// Usage: peer gauss|lobatto|hexes CELLS. For each number on its input it evaluates the right-hand side that often, on
-// a periodic box, and prints the median time in nanoseconds per node.
+// Usage: peer gauss|lobatto 2|3 CELLS. For each number on its input it evaluates the right-hand side that often, on a
+// periodic box of that dimension, and prints the median time in nanoseconds per node.
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/matrix_free/dof_info.templates.h>
 #include <deal.II/matrix_free/evaluation_template_factory_hanging_nodes.templates.h>
@@ -65,15 +65,17 @@ template <int dim, typename Operator> int serve(const unsigned int cells) {
 int main(int argc, char **argv) {
     static_assert(VectorizedArray<double>::size() > 1, "A scalar build is no fair peer.");
     static_assert(Euler_DG::fe_degree == 3 && Euler_Lobatto::n_q_points_1d == 4, "The tutorial's text has changed.");
-    if (argc != 3) {
-        std::cerr << "Usage: peer gauss|lobatto|hexes CELLS\n";
+    if (argc != 4) {
+        std::cerr << "Usage: peer gauss|lobatto 2|3 CELLS\n";
         return 2;
     }
 
-    const std::string kind = argv[1];
-    const unsigned int cells = std::stoi(argv[2]);
+    const bool lobatto = std::string(argv[1]) == "lobatto", hexes = std::stoi(argv[2]) == 3;
+    const unsigned int cells = std::stoi(argv[3]);
     const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
-    return kind == "hexes"     ? serve<3, Euler_DG::EulerOperator<3, 3, 5>>(cells)
-           : kind == "lobatto" ? serve<2, Euler_Lobatto::EulerOperator<2, 3, 4>>(cells)
-                               : serve<2, Euler_DG::EulerOperator<2, 3, 5>>(cells);
+    if (lobatto)
+        return hexes ? serve<3, Euler_Lobatto::EulerOperator<3, 3, 4>>(cells)
+                     : serve<2, Euler_Lobatto::EulerOperator<2, 3, 4>>(cells);
+    return hexes ? serve<3, Euler_DG::EulerOperator<3, 3, 5>>(cells)
+                 : serve<2, Euler_DG::EulerOperator<2, 3, 5>>(cells);
 }
