@@ -15,6 +15,10 @@ internal sealed record Tolerance(double Low, double High, Func<string, string> D
     public static Tolerance Percent(double percent, double of) => new(
         of * (1 - percent / 100), of * (1 + percent / 100), format => $"within {percent}% of {Show(of, format)}");
 
+    public static Tolerance Percent(double below, double above, double of) => new(
+        of * (1 - below / 100), of * (1 + above / 100),
+        format => $"from {below}% below to {above}% above {Show(of, format)}");
+
     public static Tolerance Within(double distance, double of) =>
         new(of - distance, of + distance, _ => $"within {distance} of {of}");
 

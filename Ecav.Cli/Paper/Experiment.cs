@@ -16,7 +16,7 @@ internal sealed record Experiment(string Name, string Title, Func<Bench, PaperOp
         new("contact", "Stationary contact", (bench, _) => Contact.Perform(bench)),
         new("shock-vortex", "Shock-vortex interaction", (bench, _) => ShockVortex.Perform(bench)),
         new("density-wave", "Density wave: ECAV against shock capturing",
-            (bench, options) => DensityWave.Perform(bench, options.Quick)),
+            (bench, _) => DensityWave.Perform(bench)),
         new("shu-osher", "Shu-Osher problem", (bench, options) => ShuOsher.Perform(bench, options.Reference)),
         new("vortex", "Isentropic vortex: convergence", (bench, options) => Vortex.Perform(bench, options.Quick)),
     ];

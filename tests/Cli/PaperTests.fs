@@ -52,7 +52,7 @@ let tests =
               use scratch = new Files.Scratch()
               let outcome = ecav [ "paper"; "density-wave"; "--quick"; "--out"; scratch.Folder ]
               Expect.equal outcome.ExitCode 0 $"the exit code, with {outcome.Errors}"
-              Expect.stringContains outcome.Output "10 passed, 0 missed, 2 skipped" "the tally"
+              Expect.stringContains outcome.Output "12 passed, 0 missed, 0 skipped" "the tally"
 
               let sources = [ for image in (report scratch.Folder).Descendants "img" -> image.Attribute("src").Value ]
               Expect.hasLength sources 3 "the figures"
@@ -78,6 +78,18 @@ let tests =
               Expect.equal percent [ miss; pass; pass; miss; miss ] "2%"
               Expect.equal (verdicts (Tolerance.Below 1.0) [ 0.9; 1.0; nan ]) [ pass; miss; miss ] "below"
               Expect.equal (verdicts (Tolerance.Above 1.0) [ 1.1; 1.0; infinity ]) [ pass; miss; miss ] "above"
+          }
+
+          test "only the finest vortex has a wide bound, and the report states its difference" {
+              let judge degree cells share = Experiments.Vortex.Judge(degree, cells, share * 1e-8, 1e-8)
+              let passes degree cells = List.map (fun share -> (judge degree cells share).Verdict = Verdict.Pass)
+              Expect.equal (passes 4 128 [ 0.899; 0.901; 1.009; 1.011 ]) [ false; true; true; false ] "the finest"
+
+              for degree, cells in [ 3, 128; 4, 64 ] do
+                  Expect.equal (passes degree cells [ 0.997; 0.999; 1.003 ]) [ false; true; false ] "the others"
+
+              let finest = Experiments.Vortex.Judge(4, 128, 9.245e-9, 9.870e-9)
+              Expect.isMatch (Experiments.Vortex.Discrepancy finest) "not reproduced.* 6.3% below" "the report"
           }
 
           test "a run that fails gives a miss, and still its figure" {

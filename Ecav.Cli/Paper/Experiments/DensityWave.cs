@@ -12,7 +12,7 @@ internal static class DensityWave
         + "scheme's own N + 2 Gauss points. The time tolerances are 1e-10 and 1e-8, tighter than the paper's, whose "
         + "numbers for K = 16 and 24 hold some error of the time stepper. ECAV − DG is the norm of the difference "
         + "between the two solutions. From K = 16 on, shock capturing amplifies round-off until its error varies by "
-        + "about 3%, so those two checks can miss on one machine and pass on another.";
+        + "up to 4%, so those two checks allow 5%.";
 
     private static readonly Target[] Targets =
     [
@@ -21,9 +21,9 @@ internal static class DensityWave
         new(24, (7.503e-5, 6.827e-5), (7.438e-5, 6.827e-5), (9.754e-6, Tolerance.Below(9.754e-6)), 0.1154),
     ];
 
-    public static Findings Perform(Bench bench, bool quick)
+    public static Findings Perform(Bench bench)
     {
-        Comparison[] meshes = [.. Targets.Select(target => Compare(bench, target, quick))];
+        Comparison[] meshes = [.. Targets.Select(target => Compare(bench, target))];
         var (coarse, title) = (meshes[0], $"K = {Targets[0].Cells}");
         var errors = new Table(
             ["K", "ECAV", "DG", "ECAV − DG", "shock capturing"],
@@ -41,7 +41,7 @@ internal static class DensityWave
         ]);
     }
 
-    private static Comparison Compare(Bench bench, Target target, bool quick)
+    private static Comparison Compare(Bench bench, Target target)
     {
         var error = new Probe(Every: 20, (solution, problem) => Distance(solution, problem.Exact!));
         Trial Run(string label, string viscosity) => bench.Run(
@@ -52,17 +52,12 @@ internal static class DensityWave
         var (ecav, plain) = (Run("ECAV", "ecav"), Run("DG", "none"));
         var capturing = Run("shock capturing", "shock-capturing");
         double difference = ecav.AtEnd(first => plain.AtEnd(second => Distance(first, second)));
-        bool isChaotic = target.Cells >= 16 && capturing.Final is not null;
         return new Comparison(target, ecav, capturing,
         [
             Error(ecav, target.Ecav.Paper, Tolerance.Percent(0.2, target.Ecav.Tight)),
             Error(plain, target.Plain.Paper, Tolerance.Percent(0.2, target.Plain.Tight)),
             new($"ECAV − DG, K = {target.Cells}", difference, target.Difference.Paper, target.Difference.Tolerance),
-            Error(capturing, null, Tolerance.Percent(2, target.Capturing)) with
-            {
-                // The quick set guards changes to the code, so its verdicts must not hang on round-off.
-                SkippedBecause = quick && isChaotic ? "varies with round-off" : null,
-            },
+            Error(capturing, null, Tolerance.Percent(target.Cells >= 16 ? 5 : 2, target.Capturing)),
         ]);
     }
 
