@@ -130,7 +130,11 @@ type Vec internal (items: Real[]) =
     member _.Length: int = items.Length
 
     member _.Item
-        with get (index: int): Real = items[index]
+        with get (index: int): Real =
+            if index < 0 || index >= items.Length then
+                raise (ArgumentException $"A vector of length {items.Length} has no component {index}.")
+
+            items[index]
 
     member _.GetSlice(first: int option, last: int option) : Vec =
         Vec items[defaultArg first 0 .. defaultArg last (items.Length - 1)]
@@ -218,6 +222,15 @@ type Equation(name: string, dimension: int, variables: seq<string>) =
         if variables.Length = 0 then
             invalidArg (nameof variables) "An equation has at least one variable."
 
+    let sized (what: string) (length: int) (values: float[]) =
+        if values.Length <> length then
+            raise (ArgumentException $"{what} of {name} in {dimension}D has length {length}, not {values.Length}.")
+
+        Vec.Of values
+
+    let state = sized "A state" variables.Length
+    let direction = sized "A direction" dimension
+
     member private this.Text = this.ToString()
     member _.Name: string = name
     member _.Dimension: int = dimension
@@ -283,17 +296,17 @@ type Equation(name: string, dimension: int, variables: seq<string>) =
     member this.HasWalls: bool = this.Reflect(this.AnyState, Vec.Of(Array.create dimension 1.0)).IsSome
 
     // The same functions on plain numbers.
-    member this.Flux(u: float[], n: float[]) : float[] = this.Flux(Vec.Of u, Vec.Of n).ToArray()
-    member this.Entropy(u: float[]) : float = this.Entropy(Vec.Of u).Value
-    member this.EntropyFlux(u: float[], n: float[]) : float = this.EntropyFlux(Vec.Of u, Vec.Of n).Value
-    member this.EntropyVariables(u: float[]) : float[] = this.EntropyVariables(Vec.Of u).ToArray()
-    member this.ConservedVariables(v: float[]) : float[] = this.ConservedVariables(Vec.Of v).ToArray()
-    member this.Potential(u: float[], n: float[]) : float = this.Potential(Vec.Of u, Vec.Of n).Value
-    member this.WaveSpeed(u: float[], n: float[]) : float = this.WaveSpeed(Vec.Of u, Vec.Of n).Value
-    member this.DuDv(u: float[], w: float[]) : float[] = this.DuDv(Vec.Of u, Vec.Of w).ToArray()
-    member this.ToPrimitive(u: float[]) : float[] = this.ToPrimitive(Vec.Of u).ToArray()
-    member this.FromPrimitive(primitive: float[]) : float[] = this.FromPrimitive(Vec.Of primitive).ToArray()
-    member this.Positives(u: float[]) : float[] = [| for _, x in this.Positive(Vec.Of u) -> x.Value |]
+    member this.Flux(u: float[], n: float[]) : float[] = this.Flux(state u, direction n).ToArray()
+    member this.Entropy(u: float[]) : float = this.Entropy(state u).Value
+    member this.EntropyFlux(u: float[], n: float[]) : float = this.EntropyFlux(state u, direction n).Value
+    member this.EntropyVariables(u: float[]) : float[] = this.EntropyVariables(state u).ToArray()
+    member this.ConservedVariables(v: float[]) : float[] = this.ConservedVariables(state v).ToArray()
+    member this.Potential(u: float[], n: float[]) : float = this.Potential(state u, direction n).Value
+    member this.WaveSpeed(u: float[], n: float[]) : float = this.WaveSpeed(state u, direction n).Value
+    member this.DuDv(u: float[], w: float[]) : float[] = this.DuDv(state u, state w).ToArray()
+    member this.ToPrimitive(u: float[]) : float[] = this.ToPrimitive(state u).ToArray()
+    member this.FromPrimitive(primitive: float[]) : float[] = this.FromPrimitive(state primitive).ToArray()
+    member this.Positives(u: float[]) : float[] = [| for _, x in this.Positive(state u) -> x.Value |]
 
     override _.ToString() = String.Format("{0} in {1}D ({2})", name, dimension, String.Join(", ", variables))
 

@@ -79,7 +79,12 @@ type InterfaceFlux(name: string, claim: EntropyClaim, flux: Func<Vec, Vec, Vec, 
     member _.Evaluate(left: Vec, right: Vec, n: Vec) : Vec = flux.Invoke(left, right, n)
 
     member this.Evaluate(left: float[], right: float[], n: float[]) : float[] =
-        this.Evaluate(Vec.Of left, Vec.Of right, Vec.Of n).ToArray()
+        if left.Length <> right.Length then
+            raise (ArgumentException $"The two states have the lengths {left.Length} and {right.Length}.")
+
+        match this.Evaluate(Vec.Of left, Vec.Of right, Vec.Of n).ToArray() with
+        | result when result.Length = left.Length -> result
+        | result -> raise (ArgumentException $"A state of this flux has length {result.Length}, not {left.Length}.")
 
     member private this.Text = this.ToString()
     override _.ToString() = name

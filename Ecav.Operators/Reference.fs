@@ -62,13 +62,18 @@ module Reference =
         (p: int)
         (point: BoundaryPoint)
         =
+        let given (time: float) =
+            match point.Condition.State.Invoke(point.Position, time), equation.Variables.Count with
+            | state, count when state.Length = count -> Array.copy state
+            | state, count -> invalidArg "state" $"A boundary state needs {count} variables, not {state.Length}."
+
         match point.Condition.Kind with
         | BoundaryKind.Wall -> equation.Reflect(Vec.Of(row inside p), Vec.Of cell.Normals[p]).Value.ToArray()
         | BoundaryKind.Outflow ->
             Boundaries.beyondOutflow equation (Vec.Of(row inside p)) (Vec.Of(cell.Mean u)) (Vec.Of cell.Normals[p])
             |> _.ToArray()
-        | BoundaryKind.Fixed -> Array.copy (point.Condition.State.Invoke(point.Position, 0.0))
-        | _ -> Array.copy (point.Condition.State.Invoke(point.Position, time))
+        | BoundaryKind.Fixed -> given 0.0
+        | _ -> given time
 
     /// ½(a⁺ + a⁻) + ½ sign β (a⁺ - a⁻).
     let private switched (sign: float) (cell: Cell) (inner: Matrix<float>) (outer: Matrix<float>) =
@@ -185,6 +190,9 @@ module Reference =
 
     /// The right-hand side at a time.
     let evaluate (discretisation: Discretisation) (time: float) (unknowns: float[]) : Evaluation =
+        if unknowns.Length <> discretisation.Length then
+            invalidArg (nameof unknowns) $"Expected {discretisation.Length} unknowns, not {unknowns.Length}."
+
         evaluateWith correct discretisation time unknowns
 
     /// The limiter: each element as far from its mean as the bounds allow, to within the last halving.

@@ -31,9 +31,8 @@ internal static class SolutionProfiles
 
         double[] Column(double[] primitives, int variable) => PrimitiveStates.Column(primitives, names.Count, variable);
 
-        // The function may reuse its buffer, so each state is copied before the next call.
         double[] Exact(Piece piece, Func<double[], double, double[]> state) =>
-            PrimitiveStates.Of(equation, [.. piece.X.SelectMany(position => state([position], solution.Time))]);
+            PrimitiveStates.Of(equation, solution.Discretisation.Tabulate(state, piece.X, solution.Time));
 
         LineChart Chart(string quantity, Series[] series) =>
             new("x", QuantityLabel.Of(equation, quantity), series) { Title = QuantityLabel.Time(solution) };

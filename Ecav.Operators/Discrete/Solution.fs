@@ -78,7 +78,7 @@ type Solution(discretisation: Discretisation, time: float, values: float[], visc
 
     /// The solution at the given reference points of every element of a block.
     member this.Sample(block: ElementBlock, referencePoints: float[][], gradients: bool) : Samples =
-        this.Sample(block, Array.init block.Count id, referencePoints, gradients)
+        this.Sample(block, Array.init block.Count id, block.Element.Checked referencePoints, gradients)
 
     /// The same in some cells of the block.
     member internal _.Sample(block: ElementBlock, cells: int[], referencePoints: float[][], gradients: bool) : Samples =

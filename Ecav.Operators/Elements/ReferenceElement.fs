@@ -130,6 +130,14 @@ type ReferenceElement private (shape: Shape, formulation: Formulation, degree: i
 
     member internal _.ModeDegrees = basis.Degrees
 
+    /// A user's reference points, each with a coordinate for every axis.
+    member internal _.Checked(points: float[][]) : float[][] =
+        let d = Shapes.dimension shape
+
+        match points |> Array.tryFind (fun point -> point.Length <> d) with
+        | Some point -> invalidArg (nameof points) $"A point in {d}D has length {d}, not {point.Length}."
+        | None -> points
+
     member _.Shape: Shape = shape
     member _.Formulation: Formulation = formulation
     member _.Degree: int = degree
@@ -161,10 +169,10 @@ type ReferenceElement private (shape: Shape, formulation: Formulation, degree: i
     member _.Projection: Matrix<float> = operators.Projection.Clone()
 
     /// Values of the polynomial at any reference points, from the unknowns.
-    member _.ValuesAt(points: float[][]) : Matrix<float> = valuesAt points
+    member this.ValuesAt(points: float[][]) : Matrix<float> = valuesAt (this.Checked points)
 
     /// The polynomial's derivative along a reference axis at any reference points, from the unknowns.
-    member _.DerivativesAt(axis: int, points: float[][]) : Matrix<float> = derivativesAt axis points
+    member this.DerivativesAt(axis: int, points: float[][]) : Matrix<float> = derivativesAt axis (this.Checked points)
 
     member private this.Text = this.ToString()
 

@@ -163,7 +163,13 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
     /// This mesh with every node moved. Periodic sides must stay shifted copies of each other.
     member _.Moved(map: Func<float[], float[]>) : Mesh =
         requireWhole ()
-        let coordinates = cells.Coordinates |> Array.chunkBySize dimension |> Array.collect map.Invoke
+
+        let move (point: float[]) =
+            match map.Invoke point with
+            | moved when moved.Length = dimension -> moved
+            | moved -> invalidArg (nameof map) $"A point in {dimension}D has length {dimension}, not {moved.Length}."
+
+        let coordinates = cells.Coordinates |> Array.chunkBySize dimension |> Array.collect move
 
         if not (Array.forall (Cells.keepsOrientation coordinates) cells.Blocks) then
             raise (MeshException "moving the vertices turned an element inside out.")
