@@ -92,7 +92,7 @@ internal static class ConvergeCommand
         OutputFolder.Open(folder, () =>
         {
             table.Table.WriteCsv(csv);
-            File.Delete(picture);
+            HeldFile.Delete(picture);
         });
 
         using var interruption = new Interruption();

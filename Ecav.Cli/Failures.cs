@@ -10,10 +10,18 @@ internal static class Failures
     {
         SimulationException { Kind: FailureKind.StepBudget } =>
             error.Message.Replace(nameof(TimeStepping.MaxSteps), "time.max_steps", StringComparison.Ordinal),
-        InputException or SimulationException or OperationCanceledException => error.Message,
-        OutOfMemoryException => "the machine ran out of memory. Use fewer cells or a lower degree.",
+        InputException or SimulationException or OperationCanceledException or DllNotFoundException => error.Message,
+        _ when error.GetBaseException() is OutOfMemoryException =>
+            $"the machine ran out of memory. {AddressSpace.Advice ?? "Use fewer cells or a lower degree."}",
+
+        // Without addresses, a library that does not load or a thread that does not start can look like anything.
+        _ when AddressSpace.IsNearlyFull && !IsOfOutput(error) =>
+            $"the machine ran out of memory. {AddressSpace.Advice}",
         _ when SystemFailure.OfWriting(error) is { } reason =>
             $"cannot write the output: {reason}. Check the folder's free space and permissions.",
         _ => $"a fault in Ecav itself ({error.GetType().Name}: {error.Message}). Please report it with the case file.",
     };
+
+    private static bool IsOfOutput(Exception error) =>
+        error is not (FileNotFoundException or FileLoadException) && SystemFailure.OfWriting(error) is not null;
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Ecav.Cli.Display;
 using Ecav.Cluster;
 using Ecav.IO;
+using Microsoft.Win32.SafeHandles;
 
 namespace Ecav.Cli;
 
@@ -56,28 +57,68 @@ internal static class Program
                 if (isShared && !ranks.IsShared(error)) ranks.Break();
                 string place = ranks.IsBroken ? FormattableString.Invariant($"on rank {ranks.Rank}, ") : "";
                 (ranks.IsBroken ? own : terminal).ReportError(place + Failures.Describe(error));
-                return (int)(error is InputException ? ExitCode.BadInput : ExitCode.RunFailed);
+                return CodeOf(error);
             }
         }
     }
 
+    private static int CodeOf(Exception error) =>
+        (int)(error is InputException or DllNotFoundException ? ExitCode.BadInput : ExitCode.RunFailed);
+
     private static int Main(string[] arguments)
     {
-        var terminal = Terminal.OfProcess();
         try
         {
-            using var world = Communicator.World();
-            return Execute(arguments, terminal, world.Ranks);
+            return StartOrExplain(arguments);
         }
-        catch (DllNotFoundException error)
+        catch (Exception error)
         {
-            terminal.ReportError(error.Message);
-            return (int)ExitCode.BadInput;
-        }
-        catch (InvalidOperationException error)
-        {
-            terminal.ReportError(Failures.Describe(error));
+            // Even explaining has failed, which needs a library that did not load.
+            ReportLast($"error: Ecav could not start ({error.Message.Trim()}). Check its files, and ulimit -v.");
             return (int)ExitCode.RunFailed;
+        }
+    }
+
+    private static int StartOrExplain(string[] arguments)
+    {
+        AddressSpace.Economise();
+        try
+        {
+            return Start(arguments);
+        }
+        catch (Exception error)
+        {
+            ReportLast($"error: {Failures.Describe(error)}");
+            return CodeOf(error);
+        }
+    }
+
+    private static int Start(string[] arguments)
+    {
+        // Help must not depend on MPI, which may be the very thing that is wrong.
+        if (arguments.Any(word => word is "--help" or "-h" or "-?" or "--version"))
+        {
+            return Execute(arguments, Launcher.Find() is { IsFirst: false } ? Terminal.Silent : Terminal.OfProcess());
+        }
+
+        if (AddressSpace.IsHopeless) throw new InsufficientMemoryException();
+
+        var terminal = Terminal.OfProcess();
+        using var world = Communicator.World();
+        return Execute(arguments, terminal, world.Ranks);
+    }
+
+    /// <summary>On Unix the console starts a thread, for which there may be no room.</summary>
+    private static void ReportLast(string line)
+    {
+        try
+        {
+            Console.Error.WriteLine(line);
+        }
+        catch (Exception) when (!OperatingSystem.IsWindows())
+        {
+            using var errors = new FileStream(new SafeFileHandle(2, ownsHandle: false), FileAccess.Write, 0);
+            errors.Write(System.Text.Encoding.UTF8.GetBytes(line + "\n"));
         }
     }
 }

@@ -19,11 +19,11 @@ internal static class AtomicFile
                 fill(stream);
             }
 
-            File.Move(temporary, path, overwrite: true);
+            HeldFile.Move(temporary, path, overwrite: true);
         }
         catch
         {
-            File.Delete(temporary);
+            HeldFile.Delete(temporary);
             throw;
         }
     }
@@ -36,7 +36,7 @@ internal static class AtomicFile
         foreach (string path in Directory.GetFiles(folder, ".ecav-*.tmp"))
         {
             string middle = Path.GetFileName(path)[".ecav-".Length..^".tmp".Length];
-            if (Guid.TryParseExact(middle, "N", out _)) File.Delete(path);
+            if (Guid.TryParseExact(middle, "N", out _)) HeldFile.Delete(path);
         }
     }
 }

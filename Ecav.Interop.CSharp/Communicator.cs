@@ -31,14 +31,14 @@ public sealed class Communicator : IDisposable
     /// <exception cref="DllNotFoundException">The launcher's MPI library is not to be found.</exception>
     public static unsafe Communicator World()
     {
-        if (Launcher.Find(Environment.GetEnvironmentVariable) is not { } launcher) return new(null, null);
+        if (Launcher.Find() is not { } launcher) return new(null, null);
 
         var mpi = new MpiLibrary(launcher.Libraries);
         bool starts = !mpi.IsStarted;
         int provided, size;
         if (starts) MpiLibrary.Check(mpi.InitThread(0, 0, MpiLibrary.ThreadFunneled, &provided));
         MpiLibrary.Check(mpi.Size(mpi.World, &size));
-        if (launcher.Mismatch(mpi.Name, size, Environment.GetEnvironmentVariable) is { } mismatch)
+        if (launcher.Mismatch(mpi.Name, size) is { } mismatch)
         {
             if (starts) MpiLibrary.Check(mpi.Finish());
             throw new DllNotFoundException(mismatch);
@@ -66,6 +66,7 @@ public sealed class Communicator : IDisposable
     /// <param name="whole">Makes or reads the whole mesh. Only rank 0 calls it.</param>
     /// <param name="scheme">The scheme to be used, whose gradient and LDG direction decide the switches.</param>
     /// <exception cref="MeshException">There are more ranks than elements.</exception>
+    /// <exception cref="DllNotFoundException"><c>ECAV_METIS_LIBRARY</c> names no library that can be used.</exception>
     public Mesh Partition(Func<Mesh> whole, Scheme scheme)
     {
         ArgumentNullException.ThrowIfNull(whole);

@@ -44,4 +44,5 @@ let private runTests (arguments: string[]) =
 let main arguments =
     match arguments with
     | [| flag; library; plan |] when flag = Launchers.workerFlag -> Launchers.work library plan
+    | _ when Array.tryHead arguments = Some Launchers.singleFlag -> Launchers.workSingle arguments[1] arguments[2..]
     | _ -> runTests arguments

@@ -20,6 +20,11 @@ internal static class Report
             terminal.Note($"the flow passes through '{string.Join("', '", inner)}' inside the mesh. "
                 + "A side there is a wall only if [boundary] names it.");
         }
+
+        if (mesh.Part is not { } part) return;
+
+        terminal.Output.WriteLine(Invariant($"Cut into {problem.Ranks.Size} parts by {part.Partitioner}."));
+        if (!problem.Ranks.AllowsThreads) terminal.Note("MPI grants only MPI_THREAD_SINGLE: each rank has one thread.");
     }
 
     public static void Sizes(Terminal terminal, Case problem)

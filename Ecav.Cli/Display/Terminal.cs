@@ -13,6 +13,8 @@ internal sealed record Terminal(TextWriter Output, TextWriter Errors, IAnsiConso
 
     public static Terminal OfProcess()
     {
+        if (!Console.IsOutputRedirected) Console.SetOut(new HangUpWriter(Console.Out));
+        if (!Console.IsErrorRedirected) Console.SetError(new HangUpWriter(Console.Error));
         bool live = !Console.IsOutputRedirected
             && AnsiConsole.Profile.Capabilities is { Ansi: true, Interactive: true };
         return new Terminal(Console.Out, Console.Error, live ? AnsiConsole.Console : null);

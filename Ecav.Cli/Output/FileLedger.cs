@@ -73,13 +73,13 @@ internal sealed class FileLedger : IDisposable
         string other = Enumerable.Range(1, int.MaxValue - 1)
             .Select(number => Path.ChangeExtension(name, Invariant($"kept-{number}{Path.GetExtension(name)}")))
             .First(candidate => !Path.Exists(PathOf(candidate)));
-        File.Move(PathOf(name), PathOf(other));
+        HeldFile.Move(PathOf(name), PathOf(other), overwrite: false);
         note($"{PathOf(name)} is kept as {other}, because {reason}.");
     }
 
     public void Remove(string name)
     {
-        if (Owns(name)) File.Delete(PathOf(name));
+        if (Owns(name)) HeldFile.Delete(PathOf(name));
         sizes.Remove(name);
     }
 

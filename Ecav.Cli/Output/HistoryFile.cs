@@ -33,7 +33,7 @@ internal sealed class HistoryFile : IDisposable
         if (mark is not null && Fits(ledger.PathOf(Name), heading, mark))
         {
             ledger.Adopt(Name);
-            file = new GrowingFile(ledger.PathOf(Name), FileShare.Read);
+            file = Open(ledger.PathOf(Name));
             file.CutTo(mark.Bytes);
             lastStep = mark.Step;
             return;
@@ -41,7 +41,7 @@ internal sealed class HistoryFile : IDisposable
 
         if (mark is not null) ledger.MoveAside(Name, "it has been changed, or the run now has other columns");
         hash.Reset();
-        file = new GrowingFile(ledger.Claim(Name), FileShare.Read);
+        file = Open(ledger.Claim(Name));
         file.CutTo(0);
         rows.Write(heading);
     }
@@ -133,4 +133,6 @@ internal sealed class HistoryFile : IDisposable
         value.TryFormat(rows.GetSpan(32), out int length, default, CultureInfo.InvariantCulture);
         rows.Advance(length);
     }
+
+    private static GrowingFile Open(string path) => HeldFile.Open(path, () => new GrowingFile(path, FileShare.Read));
 }

@@ -13,8 +13,7 @@ internal static partial class SettingsReader
 
     public static Setting Read(string text, string file, IEnumerable<string> overrides)
     {
-        // Text pasted from a web page or a PDF brings no-break spaces, which TOML forbids.
-        text = text.ReplaceLineEndings("\n").Replace('\u00A0', ' ');
+        text = PastedBlank().Replace(text.Replace("\r\n", "\n").Replace('\r', '\n'), " ");
 
         var root = Setting.NewTable("", new Origin(file, null));
         var document = Parse(text, out var fault);
@@ -148,6 +147,10 @@ internal static partial class SettingsReader
         .. key.DotKeys.Select(dotted => dotted.Key).Prepend(key.Key)
             .Select(part => part is BareKeySyntax bare ? bare.Key!.Text! : ((StringValueSyntax)part!).Value ?? ""),
     ];
+
+    /// <summary>Text from a web page or a PDF brings these. None of them ends a line of TOML, or a comment.</summary>
+    [GeneratedRegex(@"[\f\u0085\u00A0\u2028\u2029]")]
+    private static partial Regex PastedBlank();
 
     [GeneratedRegex("""^[^=#]+=([^"'\[{#]+)(#.*)?$""")]
     private static partial Regex UnquotedValue();

@@ -23,7 +23,7 @@ internal static class SizeLimits
     /// <summary>The runtime and the pictures, in one, two and three dimensions.</summary>
     private static readonly double[] FixedBytes = [140e6, 220e6, 330e6];
 
-    public static double AvailableBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+    public static double AvailableBytes => MachineMemory.Available;
 
     /// <summary>Gives the memory that a run needs on each rank, in bytes.</summary>
     public static double Check(
@@ -43,15 +43,19 @@ internal static class SizeLimits
 
         double needed = cells.Sum(count => Bytes(count, scheme, method, variables)) / Gigabyte;
         double available = AvailableBytes / Gigabyte / ranks.OnMachine;
-        if (needed > available)
+        double fixedBytes = FixedBytes[Shapes.dimension(cells[0].Shape) - 1];
+
+        // The fixed part is generous, and must not keep a small case out of a small container.
+        double withRuntime = needed + Math.Min(fixedBytes / Gigabyte, available / 5);
+        if (withRuntime > available)
         {
             throw cause.Error(
-                Invariant($"{elements:N0} elements of degree {scheme.Degree} need about {needed:F1} GB of memory, ")
-                + Invariant($"but this machine has {available:F1} GB{each}. ")
+                Invariant($"{elements:N0} elements of degree {scheme.Degree} need about {withRuntime:F1} GB of ")
+                + Invariant($"memory, but {MachineMemory.Owner} has {available:F1} GB{each}. ")
                 + $"Use {remedy}fewer cells or a lower degree");
         }
 
-        return needed * Gigabyte + FixedBytes[Shapes.dimension(cells[0].Shape) - 1];
+        return needed * Gigabyte + fixedBytes;
     }
 
     /// <summary>Refuses a mesh file that no scheme could run on, before it is read.</summary>
@@ -70,7 +74,7 @@ internal static class SizeLimits
         {
             throw cause.Error(
                 Invariant($"the mesh in '{path}' needs about {needed / Gigabyte:F1} GB of memory or more, ")
-                + Invariant($"but this machine has {AvailableBytes / Gigabyte:F1} GB. Use fewer cells"));
+                + Invariant($"but {MachineMemory.Owner} has {AvailableBytes / Gigabyte:F1} GB. Use fewer cells"));
         }
     }
 

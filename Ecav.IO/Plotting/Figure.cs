@@ -19,7 +19,8 @@ internal sealed class Figure : IDisposable
 
     public Figure(int width, int height)
     {
-        surface = SKSurface.Create(new SKImageInfo(width * PixelsPerPoint, height * PixelsPerPoint));
+        surface = SKSurface.Create(new SKImageInfo(width * PixelsPerPoint, height * PixelsPerPoint))
+            ?? throw new InsufficientMemoryException("There is no room for a picture.");
         surface.Canvas.Clear(SKColors.White);
         surface.Canvas.Scale(PixelsPerPoint);
     }

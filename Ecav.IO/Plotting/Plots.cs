@@ -2,7 +2,10 @@ using Ecav.Cluster;
 
 namespace Ecav.IO;
 
-/// <summary>Draws solutions and histories as PNG files. It needs no display and no installed font.</summary>
+/// <summary>
+/// Draws solutions and histories as PNG files, and refuses a name that promises another format, such as <c>.svg</c>.
+/// It needs no display and no installed font.
+/// </summary>
 public static class Plots
 {
     /// <summary>Plots each primitive variable of a 1D solution, and the viscosity, against x.</summary>
@@ -77,18 +80,20 @@ public static class Plots
             throw new ArgumentException($"There are {times.Count} times but {values.Count} values.", nameof(values));
         }
 
+        FileFormats.Require(pngPath, ".png");
         var chart = new LineChart("time t", label, [new Series("", times, values)]) { LogY = logarithmic };
         AtomicFile.Write(pngPath, chart.ToPng());
     }
 
     /// <summary>The ranks that share a mesh compose a plot together, and the first one writes it.</summary>
-    private static void Save<T>(Solution solution, string path, Func<T> compose, Func<T, byte[]> toPng)
+    private static void Save<T>(Solution solution, string pngPath, Func<T> compose, Func<T, byte[]> toPng)
     {
+        FileFormats.Require(pngPath, ".png");
         var ranks = Ranks.Of(solution.Discretisation.Mesh);
         ranks.Together(() =>
         {
             var plot = compose();
-            if (ranks.IsFirst) AtomicFile.Write(path, toPng(plot));
+            if (ranks.IsFirst) AtomicFile.Write(pngPath, toPng(plot));
         });
     }
 

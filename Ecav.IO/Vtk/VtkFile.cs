@@ -20,7 +20,7 @@ public static class VtkFile
     /// </exception>
     public static void Write(string path, Solution solution, VtkCells cells)
     {
-        ArgumentException.ThrowIfNullOrEmpty(path);
+        FileFormats.Require(path, ".vtu");
         ArgumentNullException.ThrowIfNull(solution);
         VtkXml.Write(path, "UnstructuredGrid", xml =>
         {

@@ -13,6 +13,7 @@ internal class FailureCodec
         _ when SystemFailure.OfWriting(error) is { } reason => ["writing", reason],
         OperationCanceledException => ["cancelled", error.Message],
         OutOfMemoryException => ["memory", error.Message],
+        DllNotFoundException => ["library", error.Message],
         ArgumentException => ["argument", error.Message],
         _ => ["other", Invariant($"{error.GetType().Name} on rank {rank}: {error.Message}")],
     };
@@ -27,6 +28,7 @@ internal class FailureCodec
         ["writing", var message] => new IOException(message, own),
         ["cancelled", var message] => new OperationCanceledException(message, own),
         ["memory", var message] => new InsufficientMemoryException(message, own),
+        ["library", var message] => new DllNotFoundException(message, own),
         ["argument", var message] => new ArgumentException(message, own),
         _ => new InvalidOperationException(string.Join(' ', words[1..]), own),
     };

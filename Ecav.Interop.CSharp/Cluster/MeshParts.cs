@@ -8,9 +8,13 @@ internal static class MeshParts
     private const double MaxBoxesForARank = 2e7;
 
     /// <summary>Only the first rank makes the whole mesh.</summary>
-    public static Mesh OfWhole(Ranks ranks, Func<Mesh> whole, Scheme scheme) => ranks.Size == 1
-        ? whole()
-        : Mesh.OfPiece(ranks, PieceBytes.Read(ranks.Scatter(ranks.IsFirst ? Cut(whole(), scheme, ranks.Size) : null)));
+    public static Mesh OfWhole(Ranks ranks, Func<Mesh> whole, Scheme scheme)
+    {
+        if (ranks.Size == 1) return whole();
+
+        (byte[][]? pieces, string? partitioner) = ranks.IsFirst ? Cut(whole(), scheme, ranks.Size) : default;
+        return Part(ranks, PieceBytes.Read(ranks.Scatter(pieces)), ranks.Broadcast(partitioner));
+    }
 
     /// <summary>`join` makes sides periodic, in a box with any number of cells.</summary>
     public static Mesh OfBox(Ranks ranks, Func<int[], Mesh> box, int[] cells, Func<Mesh, Mesh> join, Scheme scheme)
@@ -31,17 +35,25 @@ internal static class MeshParts
         }
 
         RequireEnough((long)boxes * sample.ElementCount, ranks.Size);
-        return Mesh.OfPiece(ranks, BoxPiece.generate(sample, cells, direction, ranks.Rank, ranks.Size));
+        return Part(ranks, BoxPiece.generate(sample, cells, direction, ranks.Rank, ranks.Size), "the box's own grid");
     }
 
-    private static byte[][] Cut(Mesh mesh, Scheme scheme, int ranks)
+    private static Mesh Part(Ranks ranks, Piece piece, string partitioner)
+    {
+        var mesh = Mesh.OfPiece(ranks, piece);
+        mesh.Part.Partitioner = partitioner;
+        return mesh;
+    }
+
+    private static (byte[][] Pieces, string Partitioner) Cut(Mesh mesh, Scheme scheme, int ranks)
     {
         if (mesh.Part is not null) throw new ArgumentException("This mesh is one rank's part already.");
 
         RequireEnough(mesh.ElementCount, ranks);
-        int[] owners = Metis.Partition(mesh, ranks, Environment.GetEnvironmentVariable(Metis.LibraryVariable))
-            ?? Partition.alongCurve(mesh, ranks);
-        return [.. Enumerable.Range(0, ranks).Select(Partition.cut(mesh, scheme, owners)).Select(PieceBytes.Of)];
+        (int[]? owners, string note) = Metis.Partition(mesh, ranks, Environment.GetEnvironmentVariable);
+        var pieces = Partition.cut(mesh, scheme, owners ?? Partition.alongCurve(mesh, ranks));
+        return ([.. Enumerable.Range(0, ranks).Select(pieces).Select(PieceBytes.Of)],
+            owners is null ? $"a space-filling curve, because {note}" : $"METIS ({note})");
     }
 
     private static void RequireEnough(long elements, int ranks)

@@ -12,13 +12,24 @@ internal static unsafe class Metis
     /// <summary>With fewer elements for a rank, METIS leaves ranks empty and complains on the console.</summary>
     private const int LeastShare = 16;
 
-    /// <summary>Each element's rank, or null where METIS is missing or of no use.</summary>
-    public static int[]? Partition(Mesh mesh, int ranks, string? name)
+    private static readonly string[] Names =
+        ["libmetis.so.5", "libmetis.so", "libmetis.so.0", "libmetis.5.dylib", "libmetis.dylib", "metis.dll"];
+
+    /// <summary>Each element's rank and the library's name, or null and why METIS was of no use.</summary>
+    /// <exception cref="DllNotFoundException">The user has named a library that cannot be used.</exception>
+    public static (int[]? Owners, string Note) Partition(Mesh mesh, int ranks, Func<string, string?> environment)
     {
-        if (name == "none" || mesh.ElementCount / LeastShare < ranks || Load(name) is not (not 0 and var library))
-        {
-            return null;
-        }
+        string? chosen = environment(LibraryVariable);
+        if (chosen == "none") return (null, $"{LibraryVariable} is none");
+
+        nint library = 0;
+        string? name = string.IsNullOrEmpty(chosen)
+            ? Array.Find(LibrarySearch.Candidates(Names, environment), path => Fault(path, out library) is null)
+            : Fault(chosen, out library) is not { } fault ? chosen
+            : throw new DllNotFoundException($"{LibraryVariable} names {chosen}, which {fault}. Give the path of "
+                + "METIS 5 with 32-bit indices, or none to do without.");
+        if (name is null) return (null, $"no METIS with 32-bit indices was found. {LibraryVariable} can name one");
+        if (mesh.ElementCount / LeastShare < ranks) return (null, "the parts are too small for METIS");
 
         int[][] neighbours = Ecav.Partition.neighbours(mesh);
         int[] starts = new int[neighbours.Length + 1], owners = new int[neighbours.Length];
@@ -41,21 +52,24 @@ internal static unsafe class Metis
         }
 
         if (isSaved) signalAction(Terminate, action, null);
-        return status == Success && owners.Distinct().Count() == ranks ? owners : null;
+        return status == Success && owners.Distinct().Count() == ranks
+            ? (owners, name)
+            : (null, "METIS did not give every rank a part");
     }
 
-    private static nint Load(string? name)
+    /// <summary>Why a library cannot be used, or null if it can.</summary>
+    private static string? Fault(string name, out nint library)
     {
-        if (!NativeLibrary.TryLoad(string.IsNullOrEmpty(name) ? "libmetis.so.5" : name, out nint library)
-            || !NativeLibrary.TryGetExport(library, "METIS_SetDefaultOptions", out nint setDefaults))
+        if (!NativeLibrary.TryLoad(name, out library)) return "could not be loaded";
+        if (!NativeLibrary.TryGetExport(library, "METIS_SetDefaultOptions", out nint setDefaults))
         {
-            return 0;
+            return "is not METIS 5";
         }
 
         // A build with 64-bit indices fills twice the room.
         int* options = stackalloc int[2 * OptionCount];
         options[OptionCount] = 0;
         ((delegate* unmanaged<int*, int>)setDefaults)(options);
-        return options[OptionCount] == 0 ? library : 0;
+        return options[OptionCount] == 0 ? null : "has 64-bit indices";
     }
 }

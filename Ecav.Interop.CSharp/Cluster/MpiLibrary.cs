@@ -11,7 +11,7 @@ internal sealed unsafe class MpiLibrary
     public const int ThreadFunneled = 1;
 
     public readonly delegate* unmanaged<nint, nint, int, int*, int> InitThread;
-    public readonly delegate* unmanaged<int*, int> Initialized;
+    public readonly delegate* unmanaged<int*, int> Initialized, QueryThread;
     public readonly delegate* unmanaged<int> Finish;
     public readonly delegate* unmanaged<nint, int, int> Abort;
     public readonly delegate* unmanaged<nint, int*, int> Rank, Size;
@@ -32,11 +32,11 @@ internal sealed unsafe class MpiLibrary
     {
         nint library = 0;
         Name = Array.Find(names, name => NativeLibrary.TryLoad(name, out library))
-            ?? throw Unusable($"{string.Join(" or ", names.Where(n => n == names[0] || n.Contains(".so")))} "
-                + "could not be loaded");
+            ?? throw Unusable($"{LibrarySearch.Describe(names)} could not be loaded");
         _library = library;
         InitThread = (delegate* unmanaged<nint, nint, int, int*, int>)Find("MPI_Init_thread");
         Initialized = (delegate* unmanaged<int*, int>)Find("MPI_Initialized");
+        QueryThread = (delegate* unmanaged<int*, int>)Find("MPI_Query_thread");
         Finish = (delegate* unmanaged<int>)Find("MPI_Finalize");
         Abort = (delegate* unmanaged<nint, int, int>)Find("MPI_Abort");
         Rank = (delegate* unmanaged<nint, int*, int>)Find("MPI_Comm_rank");
@@ -71,6 +71,17 @@ internal sealed unsafe class MpiLibrary
         }
     }
 
+    /// <summary>Whether MPI has granted that other threads may compute while one of them calls it.</summary>
+    public bool AllowsThreads
+    {
+        get
+        {
+            int level;
+            Check(QueryThread(&level));
+            return level >= ThreadFunneled;
+        }
+    }
+
     public static void Check(int status)
     {
         if (status != 0) throw new InvalidOperationException(FormattableString.Invariant($"MPI gave error {status}."));
@@ -81,6 +92,6 @@ internal sealed unsafe class MpiLibrary
         : throw Unusable($"{Name} has no {symbol}");
 
     private static DllNotFoundException Unusable(string reason) => new(
-        $"a run on several processes needs Open MPI or MPICH, but {reason}. Install the launcher's library, or set "
-        + $"{Launcher.LibraryVariable} to its path.");
+        $"a run on several processes needs Open MPI or an MPI of MPICH's family, but {reason}. Install the "
+        + $"launcher's library, or set {Launcher.LibraryVariable} to its path. {Launcher.SerialAdvice}");
 }

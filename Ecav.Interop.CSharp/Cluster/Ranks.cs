@@ -23,6 +23,7 @@ internal sealed class Ranks : IRanks
         (_wire, Rank, Size) = (wire, wire?.Rank ?? 0, wire?.Size ?? 1);
         (OnMachine, int sharing) = Size == 1 ? (1, 1) : Neighbourhood.Count(this);
         Cores = Math.Max(1, Environment.ProcessorCount / sharing);
+        AllowsThreads = Size == 1 || !Any(!Wire.AllowsThreads);
         if (sharing > Environment.ProcessorCount && wire is not null) wire.Patience = TimeSpan.FromMilliseconds(2);
     }
 
@@ -40,6 +41,9 @@ internal sealed class Ranks : IRanks
 
     /// <summary>This rank's share of the cores that it may run on.</summary>
     public int Cores { get; }
+
+    /// <summary>False if MPI has granted only MPI_THREAD_SINGLE, so that each rank must keep to one thread.</summary>
+    public bool AllowsThreads { get; }
 
     public FailureCodec Codec { get; set; } = new();
 

@@ -27,6 +27,8 @@ internal sealed unsafe class Wire
 
     public int Size { get; }
 
+    public bool AllowsThreads => _mpi.AllowsThreads;
+
     /// <summary>How long a wait only yields. After that it sleeps, which can add a millisecond.</summary>
     public TimeSpan Patience { get; set; } = TimeSpan.FromMilliseconds(100);
 

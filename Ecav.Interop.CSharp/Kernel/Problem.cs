@@ -37,6 +37,8 @@ internal sealed record Problem(Equation Equation, Scheme Scheme, Domain Domain, 
     public int Threads(int wanted, int lanes)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(wanted, "threads");
+        if (Exchange is PartLink { Ranks.AllowsThreads: false }) return 1;
+
         int cores = (Exchange as PartLink)?.Ranks.Cores ?? Environment.ProcessorCount;
         int threads = wanted > 0 ? wanted : Math.Min(cores, Domain.NodeCount / NodesForAThread);
         return Math.Max(1, Math.Min(threads, (Domain.ElementCount + lanes - 1) / lanes));

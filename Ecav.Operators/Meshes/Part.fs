@@ -81,6 +81,9 @@ type internal Part private (ranks: IRanks, piece: Piece, blocks: int[], haloRank
     member val Direction = piece.Direction
     member val Switches = piece.Switches
 
+    /// What cut the whole mesh, in words for the user.
+    member val Partitioner = "" with get, set
+
     /// Each block's index in the whole mesh.
     member _.Blocks = blocks
 

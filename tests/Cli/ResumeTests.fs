@@ -85,6 +85,15 @@ let private sameBits =
           expectToResume scratch slow
       }
 
+      test "SIGHUP and SIGTERM, however often they come, leave a checkpoint at the last step" {
+          use scratch = new Files.Scratch()
+          let running = startSlowly scratch
+          let send = [ "STOP"; "HUP"; "TERM"; "CONT"; "TERM" ] |> List.map (fun name -> $"kill -{name} {running.Id}")
+          External.run "sh" [ "-c"; String.concat "; " send ] |> ignore
+          expectFailure 3 "repeat the command with --resume" (finish running)
+          expectToResume scratch slow
+      }
+
       test "a kill in the middle of a checkpoint loses nothing" {
           use scratch = new Files.Scratch()
           use running = startSlowly scratch

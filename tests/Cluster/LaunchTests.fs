@@ -70,6 +70,18 @@ let tests =
                   SharedCases.expectClose 1e-12 (entropy "job") (entropy "serial") "rows of the history"
               }
 
+              test $"{mpi.Name}: ranks that were granted no threads keep to one, and the run says how it was cut" {
+                  use scratch = new Files.Scratch()
+                  let worker = [ "dotnet"; assembly "Ecav.Tests.dll"; singleFlag; mpi.Library ]
+                  let run = [ "run"; Files.inCheckout "cases/wedge.toml"; "--threads"; "2"; "--out"; scratch.Folder ]
+                  let brief = setting [ "time.end=1e-5"; "output.times=[]"; "scheme.degree=1" ]
+                  let outcome = finish (launch mpi 2 [ "ECAV_METIS_LIBRARY", "none" ] (worker @ run @ brief))
+                  Expect.equal outcome.ExitCode 0 $"the exit code, with {outcome.Errors}"
+                  Expect.stringContains outcome.Output "MPI_THREAD_SINGLE" "the note"
+                  Expect.equal (Summary(scratch.Folder).Number "threads") 1.0 "the threads"
+                  Expect.stringContains outcome.Output "2 parts by a space-filling curve, because ECAV_METIS" "the cut"
+              }
+
               test $"{mpi.Name}: a rank that leaves early aborts the job" {
                   use scratch = new Files.Scratch()
                   SharedCases.write scratch.Folder
@@ -97,5 +109,8 @@ let tests =
                   for library, words in [ other.Library, "started 2 processes"; "libabsent.so", "not be loaded" ] do
                       expectFailure 2 words (finish (launch mpi 2 [ "ECAV_MPI_LIBRARY", library ] command))
 
+                  let onFile = List.updateAt 3 (Files.inCheckout "cases/wedge.toml") command
+                  let noMetis = finish (launch mpi 2 [ "ECAV_METIS_LIBRARY", "libabsent.so" ] onFile)
+                  expectFailure 2 "ECAV_METIS_LIBRARY names libabsent.so" noMetis
                   Expect.isEmpty (Directory.GetFileSystemEntries scratch.Folder) "the files"
               } ]

@@ -62,6 +62,10 @@ let private cut (mesh: Mesh) (scheme: Scheme) (ranks: int) (owners: int[]) =
 let private environment (variables: (string * string) list) =
     Func<string, string>(fun name -> Map variables |> Map.tryFind name |> Option.toObj)
 
+let private metis (mesh: Mesh) (ranks: int) variables =
+    let struct (owners, note) = Metis.Partition(mesh, ranks, environment variables)
+    owners, note
+
 [<Tests>]
 let tests =
     testList
@@ -120,7 +124,7 @@ let tests =
               if not (fst (Runtime.InteropServices.NativeLibrary.TryLoad "libmetis.so.5")) then
                   skiptest "METIS is not installed"
 
-              let pieces = cut mesh scheme ranks (Metis.Partition(mesh, ranks, null))
+              let pieces = cut mesh scheme ranks (metis mesh ranks [] |> fst)
 
               let faces pieces =
                   pieces |> List.mapi (fun r (p: Piece) -> p.Holders |> Array.filter ((<>) r)) |> Array.concat
@@ -134,7 +138,20 @@ let tests =
                   (fun p -> float (p.Elements.Length * ranks) < 1.1 * float mesh.ElementCount)
                   "the balance"
 
-              Expect.isNull (Metis.Partition(mesh, ranks, "libabsent.so")) "without the library"
+              let crowded = metis mesh (mesh.ElementCount / 2) []
+              Expect.equal crowded (null, "the parts are too small for METIS") "too many ranks"
+          }
+
+          test "a named METIS that cannot be used is an error, however small the mesh" {
+              let mesh = Mesh.Box(Shape.Quad, [| 0.0; 0.0 |], [| 1.0; 1.0 |], [| 2; 2 |])
+              let named name = metis mesh 2 [ "ECAV_METIS_LIBRARY", name ]
+              Expect.equal (named "none") (null, "ECAV_METIS_LIBRARY is none") "doing without"
+
+              for name, words in
+                  [ "libabsent.so", "libabsent.so, which could not be loaded"
+                    if OperatingSystem.IsLinux() then
+                        "libm.so.6", "is not METIS 5" ] do
+                  Expect.throwsC (fun () -> named name |> ignore) (fun e -> Expect.stringContains e.Message words name)
           }
 
           test "a part refuses what needs the whole mesh, or another scheme" {
@@ -152,21 +169,4 @@ let tests =
               let part = Mesh.OfPiece(rankOf 0 2, PieceBytes.Read(PieceBytes.Of (halves whole).Head))
               let walls = readOnlyDict [ "walls", Boundary.Wall; "default", Boundary.Wall ]
               Problems.expectRefusal "WithCut" (fun () -> Discretisation(Euler 2, part, scheme, walls))
-          }
-
-          test "a launcher is known by its variables, and a batch shell is none" {
-              let find variables =
-                  Launcher.Find(environment variables)
-                  |> Option.ofObj
-                  |> Option.map (fun l -> l.Size.Value, l.Libraries[0])
-
-              let batch = [ "SLURM_NTASKS", "64"; "SLURM_PROCID", "0"; "SLURM_JOB_ID", "7" ]
-              let step = ("SLURM_STEP_NUM_TASKS", "64") :: batch
-              Expect.equal (find batch) None "a batch shell"
-              Expect.equal (find [ "PMI_SIZE", "1" ]) None "one process"
-              Expect.equal (find (("ECAV_MPI_LIBRARY", "none") :: step)) None "separate runs"
-              Expect.equal (find (("PMIX_RANK", "3") :: step)) (Some(64, "libmpi.so.40")) "srun with PMIx"
-              Expect.equal (find (("PMI_SIZE", "64") :: step)) (Some(64, "libmpich.so.12")) "srun with PMI-2"
-              Expect.equal (find (("OMPI_COMM_WORLD_SIZE", "8") :: step)) (Some(8, "libmpi.so.40")) "mpirun in a job"
-              Expect.equal (find (("ECAV_MPI_LIBRARY", "own.so") :: step)) (Some(64, "own.so")) "a named library"
           } ]

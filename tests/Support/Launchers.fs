@@ -71,6 +71,7 @@ let finish (running: Process) =
 type Job = { Ranks: int; Arguments: string list }
 
 let workerFlag = "--jobs"
+let singleFlag = "--single"
 
 /// Runs a case to its end, and gives the time after each step.
 let solve (problem: Case) (checkpoint: string) =
@@ -131,6 +132,20 @@ let private perform (communicator: Communicator) (arguments: string list) =
       Errors = string errors }
 
 type private Split = delegate of nativeint * int * int * byref<nativeint> -> int
+type private Init = delegate of nativeint * nativeint -> int
+type private Finish = delegate of unit -> int
+
+/// Starts MPI without threads, as a program that calls MPI_Init does, and runs the command in it.
+let workSingle (library: string) (arguments: string[]) =
+    let mpi = Cluster.MpiLibrary library
+    Cluster.MpiLibrary.Check(Marshal.GetDelegateForFunctionPointer<Init>(mpi.Find "MPI_Init").Invoke(0n, 0n))
+
+    let code =
+        using (Communicator.World()) (fun world ->
+            Cli.Program.Execute(arguments, Terminal(Console.Out, Console.Error, null), world.Ranks))
+
+    Cluster.MpiLibrary.Check(Marshal.GetDelegateForFunctionPointer<Finish>(mpi.Find "MPI_Finalize").Invoke())
+    code
 
 /// What each rank of a launch does. It splits the world as a program with communicators of its own would.
 let work (library: string) (plan: string) =
