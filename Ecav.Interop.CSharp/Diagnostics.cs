@@ -15,7 +15,7 @@ public sealed class Diagnostics
     internal Diagnostics(Equation equation)
     {
         _minima = Tally.Totals + equation.Variables.Count;
-        _values = new double[_minima + equation.PositiveNames.Count];
+        _values = new double[Tally.Count(equation)];
         _lost = new double[_minima];
     }
 

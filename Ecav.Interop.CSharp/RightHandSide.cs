@@ -7,9 +7,10 @@ namespace Ecav;
 /// </summary>
 public sealed class RightHandSide : IDisposable
 {
+    private readonly Evaluator _evaluator;
     private readonly Kernel _kernel;
     private readonly Pass _pass = new(), _limitingPass = new() { Limits = true };
-    private readonly Field _field;
+    private readonly StateVector _vector;
     private readonly double[] _viscosity, _residual;
     private double _time;
 
@@ -20,10 +21,12 @@ public sealed class RightHandSide : IDisposable
     {
     }
 
-    internal RightHandSide(Discretisation discretisation, int threads, int? lanes)
+    internal RightHandSide(
+        Discretisation discretisation, int threads, int? lanes, bool checksBounds = Problem.IsDebugBuild)
     {
-        _kernel = Kernel.Create(discretisation, threads, lanes);
-        _field = _kernel.NewField();
+        _evaluator = new Evaluator(discretisation, threads, lanes, checksBounds);
+        _kernel = _evaluator.Kernel;
+        _vector = _kernel.NewVector();
         Length = discretisation.Length;
         _viscosity = new double[discretisation.Mesh.ElementCount];
         _residual = new double[discretisation.Mesh.ElementCount];
@@ -39,7 +42,7 @@ public sealed class RightHandSide : IDisposable
     public ReadOnlySpan<double> Residual => _residual;
 
     /// <summary>Integrals and extremes of the state last evaluated.</summary>
-    public Diagnostics Diagnostics => _kernel.Diagnostics;
+    public Diagnostics Diagnostics => _evaluator.Diagnostics;
 
     /// <summary>
     /// Computes du/dt without allocating. Both spans go by element, node and variable, and may be the same. A state
@@ -50,11 +53,11 @@ public sealed class RightHandSide : IDisposable
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(state.Length, Length);
         ArgumentOutOfRangeException.ThrowIfNotEqual(rate.Length, Length);
-        _kernel.Import(state, _field);
+        _kernel.Import(state, _vector);
         _time = time;
-        _pass.Start(time, _field, monitored: true).After.Into(_field).Add(1, Field.Rate);
-        _kernel.Run(_pass);
-        _kernel.Export(_field, rate);
+        _pass.Start(time, _vector, monitored: true).After.Into(_vector).Add(1, StateVector.Rate);
+        _evaluator.Run(_pass);
+        _kernel.Export(_vector, rate);
         _kernel.ExportElements(_viscosity, _residual);
     }
 
@@ -66,13 +69,13 @@ public sealed class RightHandSide : IDisposable
     public int Limit(Span<double> state)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(state.Length, Length);
-        long before = _kernel.Limited;
-        _kernel.Import(state, _field);
-        _kernel.Run(_limitingPass.Start(_time, _field));
-        _kernel.Export(_field, state);
-        return (int)(_kernel.Limited - before);
+        long before = _evaluator.Limited;
+        _kernel.Import(state, _vector);
+        _evaluator.Run(_limitingPass.Start(_time, _vector));
+        _kernel.Export(_vector, state);
+        return (int)(_evaluator.Limited - before);
     }
 
     /// <summary>Ends the threads.</summary>
-    public void Dispose() => _kernel.Dispose();
+    public void Dispose() => _evaluator.Dispose();
 }

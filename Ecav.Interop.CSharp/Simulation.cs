@@ -8,7 +8,8 @@ namespace Ecav;
 public sealed class Simulation : IDisposable
 {
     private readonly Ranks _ranks;
-    private readonly Kernel _kernel;
+    private readonly Evaluator _evaluator;
+    private readonly Tolerances _tolerances;
     private readonly RungeKutta _method;
     private readonly TimeStepping _stepping;
     private readonly StallWatch _stallWatch = new();
@@ -43,10 +44,10 @@ public sealed class Simulation : IDisposable
         _limits = discretisation.Scheme.Limiter != Limiter.None;
         _ranks = Ranks.Of(discretisation.Mesh);
         double[] unknowns = _ranks.Together(() => saved?.Unknowns ?? discretisation.Project(initial, 0));
-        _kernel = Kernel.Create(discretisation, threads);
-        _kernel.RelativeTolerance = _stepping.RelativeTolerance;
-        _method = _ranks.Together(() => RungeKutta.Create(_stepping.Method, _kernel));
-        _kernel.Import(unknowns, _method.State);
+        _evaluator = new Evaluator(discretisation, threads);
+        _tolerances = new(new double[discretisation.Equation.Variables.Count], _stepping.RelativeTolerance);
+        _method = _ranks.Together(() => RungeKutta.Create(_stepping.Method, _evaluator, _tolerances));
+        Kernel.Import(unknowns, _method.State);
         if (saved is var (state, _))
         {
             Restore(state);
@@ -56,15 +57,15 @@ public sealed class Simulation : IDisposable
         _method.Restart(0);
         if (!Diagnostics.IsAdmissible)
         {
-            _kernel.Dispose();
+            _evaluator.Dispose();
             throw Inadmissible(0, First(Locate(_method.State, 0)), "The projection of the initial state overshoots.");
         }
 
         StableStep = EstimateStableStep();
         double[] sizes = _stepping.AbsoluteTolerance is null ? Scales.ofVariables(discretisation, unknowns) : [];
-        for (int k = 0; k < _kernel.AbsoluteTolerances.Length; k++)
+        for (int k = 0; k < _tolerances.Absolute.Length; k++)
         {
-            _kernel.AbsoluteTolerances[k] = _stepping.AbsoluteTolerance ?? 1e-6 * sizes[k];
+            _tolerances.Absolute[k] = _stepping.AbsoluteTolerance ?? 1e-6 * sizes[k];
         }
     }
 
@@ -84,35 +85,35 @@ public sealed class Simulation : IDisposable
     public long StepsRejected { get; private set; }
 
     /// <summary>How often the limiter changed an element, over all stages of all attempts.</summary>
-    public long LimiterActions => _kernel.LimitedInAll;
+    public long LimiterActions => _evaluator.LimitedInAll;
 
     /// <summary>How often the right-hand side was evaluated.</summary>
-    public long RhsEvaluations => _kernel.Evaluations;
+    public long RhsEvaluations => _evaluator.Evaluations;
 
     /// <summary>The wall time of those evaluations, with the stage updates that are fused into them.</summary>
-    public double RhsSeconds => _kernel.Seconds;
+    public double RhsSeconds => _evaluator.Seconds;
 
     /// <summary>How many threads are at work.</summary>
-    public int Threads => _kernel.Threads;
+    public int Threads => Kernel.Workers.Size;
 
     /// <summary>How many elements one SIMD instruction serves.</summary>
-    public int Lanes => _kernel.Lanes;
+    public int Lanes => Kernel.Lanes;
 
     /// <summary>Integrals and extremes of the state.</summary>
-    public Diagnostics Diagnostics => _kernel.Diagnostics;
+    public Diagnostics Diagnostics => _evaluator.Diagnostics;
 
     internal Func<double[], double, double[]> Initial { get; }
 
     /// <summary>A step that is stable at the present state, and at least about half of the largest such.</summary>
     internal double StableStep { get; private set; }
 
-    internal Kernel Kernel => _kernel;
+    internal Kernel Kernel => _evaluator.Kernel;
 
     internal TimeStepping Stepping => _stepping;
 
     internal SteppingState SteppingState => new(
         Time, StepSize, StepsAccepted, StepsRejected, LimiterActions, RhsEvaluations, RhsSeconds,
-        _kernel.AbsoluteTolerances, _controller?.State, _stallWatch.State);
+        _tolerances.Absolute, _controller?.State, _stallWatch.State);
 
     private long Attempts => StepsAccepted + StepsRejected;
 
@@ -173,12 +174,12 @@ public sealed class Simulation : IDisposable
     {
         int elements = Discretisation.Mesh.ElementCount;
         double[] viscosity = new double[elements], residual = new double[elements];
-        _kernel.ExportElements(viscosity, residual);
+        Kernel.ExportElements(viscosity, residual);
         return new Solution(Discretisation, Time, Export(_method.State), viscosity, residual);
     }
 
     /// <summary>Ends the threads.</summary>
-    public void Dispose() => _kernel.Dispose();
+    public void Dispose() => _evaluator.Dispose();
 
     /// <inheritdoc/>
     public override string ToString() =>
@@ -187,7 +188,7 @@ public sealed class Simulation : IDisposable
 
     internal double[] Unknowns() => Export(_method.State);
 
-    internal void UnknownsOf(int element, Span<double> unknowns) => _kernel.Export(_method.State, element, unknowns);
+    internal void UnknownsOf(int element, Span<double> unknowns) => Kernel.Export(_method.State, element, unknowns);
 
     private static SimulationException Inadmissible(double time, string? defect, string advice) =>
         new(FailureKind.Inadmissible, time, $"{defect ?? "the right-hand side is not finite"}. {advice}");
@@ -196,12 +197,12 @@ public sealed class Simulation : IDisposable
     {
         (Time, StepSize) = (state.Time, state.StepSize);
         (StepsAccepted, StepsRejected) = (state.StepsAccepted, state.StepsRejected);
-        state.AbsoluteTolerances.CopyTo(_kernel.AbsoluteTolerances, 0);
+        state.AbsoluteTolerances.CopyTo(_tolerances.Absolute, 0);
         _controller = state.Controller is { } controller ? new StepController(_method.Order, controller) : null;
         _stallWatch.State = state.Stall;
         _method.Refresh(Time);
         StableStep = EstimateStableStep();
-        _kernel.SetCounts(state.RhsEvaluations, state.LimiterActions, state.RhsSeconds);
+        _evaluator.SetCounts(state.RhsEvaluations, state.LimiterActions, state.RhsSeconds);
     }
 
     private bool TryStep(double limit)
@@ -215,7 +216,7 @@ public sealed class Simulation : IDisposable
         if (_stepping.FixedStep is null)
         {
             _controller ??= new StepController(
-                _method.Order, Math.Min(StableStep, FirstStep.Estimate(_kernel, _method, Time, limit - Time)));
+                _method.Order, Math.Min(StableStep, FirstStep.Estimate(_method, Time, limit - Time)));
         }
 
         double wanted = _stepping.FixedStep ?? _controller!.Step;
@@ -230,7 +231,7 @@ public sealed class Simulation : IDisposable
         long actions = LimiterActions;
         _method.Attempt(Time, step, end, estimate: _controller is not null);
         bool limited = LimiterActions > actions;
-        double error = _controller is null ? 0 : _kernel.Error;
+        double error = _controller is null ? 0 : _evaluator.Error;
         if (_controller is not null && limited && Math.Min(step, wanted) > StableStep)
         {
             error = Math.Max(error, StepController.JustTooLarge);
@@ -316,18 +317,18 @@ public sealed class Simulation : IDisposable
     }
 
     /// <summary>This rank's first defect, and its place in the order in which a single process would search.</summary>
-    private (double Order, string Text)? Locate(Field field, int stage) =>
-        Admissibility.locate(Discretisation, Export(field))?.Value is (var place, var text)
+    private (double Order, string Text)? Locate(StateVector vector, int stage) =>
+        Admissibility.locate(Discretisation, Export(vector))?.Value is (var place, var text)
             ? (2.0 * stage * Discretisation.Mesh.WholeElementCount + place, text)
             : null;
 
     private string? First((double Order, string Text)? defect) =>
         _ranks.OfLeast(defect?.Order ?? double.PositiveInfinity, defect?.Text ?? "") is [_, ..] text ? text : null;
 
-    private double[] Export(Field field)
+    private double[] Export(StateVector vector)
     {
         double[] unknowns = new double[Discretisation.Length];
-        _kernel.Export(field, unknowns);
+        Kernel.Export(vector, unknowns);
         return unknowns;
     }
 }

@@ -5,16 +5,16 @@ namespace Ecav.Native;
 /// <summary>The loops that the generator wrote when the library was built.</summary>
 internal static class CompiledLoops
 {
-    public static LoopSource For(Equation equation) => (stage, lanes) =>
+    public static LoopSource For(Equation equation) => (loop, lanes) =>
     {
         double gamma = equation is Euler euler ? euler.Gamma : double.NaN;
-        string key = LoopKey.Of(equation, stage, stage.Record([]).Item1);
-        PointLoop? loop = lanes switch
+        string key = LoopKey.Of(equation, loop);
+        PointLoop? code = lanes switch
         {
             2 => new Loops2(gamma).Find(key),
             4 => new Loops4(gamma).Find(key),
             _ => new Loops8(gamma).Find(key),
         };
-        return loop ?? throw new NotSupportedException($"The library was built without the loop {key}.");
+        return code ?? throw new NotSupportedException($"The library was built without the loop {key}.");
     };
 }

@@ -6,8 +6,8 @@ module internal Magnitude =
     /// The size that a formula would have if none of its terms cancelled. Its round-off is in proportion to that.
     let ofFormula (f: Vec -> Real) (point: Vec) : Real =
         let unknowns = Array.init point.Length (fun _ -> Real.Unknown())
-        let known = Dictionary<Term, Real * Real>()
-        unknowns |> Array.iteri (fun i x -> known[x.Term] <- point[i], abs point[i])
+        let known = Dictionary<Expression, Real * Real>()
+        unknowns |> Array.iteri (fun i x -> known[x.Expression] <- point[i], abs point[i])
 
         let apply (operation: Operation) (operands: (Real * Real)[]) =
             let (a, sizeOfA), (b, sizeOfB) = operands[0], operands[min 1 (operands.Length - 1)]
@@ -29,12 +29,12 @@ module internal Magnitude =
             | _ -> select (Condition a) b (fst operands[2]), select (Condition a) sizeOfB (snd operands[2])
 
         let rec visit (x: Real) =
-            if isNull x.Term || x.Term.Operation = Operation.Unknown && not (known.ContainsKey x.Term) then
+            if isNull x.Expression || x.Expression.Operation = Operation.Unknown && not (known.ContainsKey x.Expression) then
                 x, abs x
             else
-                if not (known.ContainsKey x.Term) then
-                    known[x.Term] <- apply x.Term.Operation (Array.map visit x.Term.Operands)
+                if not (known.ContainsKey x.Expression) then
+                    known[x.Expression] <- apply x.Expression.Operation (Array.map visit x.Expression.Operands)
 
-                known[x.Term]
+                known[x.Expression]
 
         snd (visit (f (Vec unknowns)))

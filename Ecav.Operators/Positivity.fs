@@ -22,10 +22,10 @@ module internal Positivity =
               yield! [ sound; -sound ] ]
 
     /// 0 if the ranges at the volume points and on the faces are within the bounds, and negative if not.
-    let verdict (volume: Vec) (faces: Vec) : Real =
+    let violation (volume: Vec) (faces: Vec) : Real =
         [ for k in 0..2 .. volume.Length - 1 do
               let largest = -volume[k + 1]
               volumeFloor * largest .< volume[k]
               faceFloor * largest .< faces[k]
               -faces[k + 1] .< faceCeiling * largest ]
-        |> List.fold (fun verdict holds -> select holds verdict (real -1.0)) Real.Zero
+        |> List.fold (fun soFar holds -> select holds soFar (real -1.0)) Real.Zero

@@ -52,6 +52,55 @@ module Reference =
         potentialFlow equation cell (faceStates equation cell v)
         - (volumeTerm equation cell u).PointwiseMultiply(v).RowSums().Sum()
 
+    /// A point with the given fields, and those of its element.
+    let private pointWith (equation: Equation) (time: float) (cell: Cell) (fields: (Field * (unit -> float[])) list) =
+        let ofElement = [ Fields.time, time; Fields.size, cell.Size; Fields.volume, cell.Volume ]
+        let known = readOnlyDict (fields @ [ for field, value in ofElement -> field, (fun () -> [| value |]) ])
+
+        KnownPoint(
+            Sizes.Of(equation, 0, true),
+            fun field ->
+                if known.ContainsKey field then known[field] () else invalidOp $"The reference has no \"{field}\" here."
+        )
+
+    let private onFace (equation: Equation) (time: float) (cell: Cell) (p: int) fields =
+        [ Fields.surface, (fun () -> [| yield! cell.Normals[p]; cell.SurfaceWeights[p] |])
+          Fields.faceWeight, (fun () -> [| 1.0 |]) ]
+        @ fields
+        |> pointWith equation time cell
+
+    /// What the scheme's further terms add to an element's moments and to its residual.
+    let private furtherTerms (discretisation: Discretisation) (time: float) (cell: Cell) (u: Matrix<float>, v: Matrix<float>, inner, outer) =
+        let equation, operators = discretisation.Equation, cell.Element.Operators
+        let terms stage = discretisation.Scheme.Terms |> Array.filter (fun term -> term.Stage = stage)
+        let volumeTerms, faceTerms, states = terms Stage.Volume, terms Stage.Faces, cell.AtPoints u
+
+        let inVolume (field: Field) =
+            states
+            |> rowwise (fun q state ->
+                [ Fields.state, (fun () -> state)
+                  Fields.slopes, (fun () -> operators.Derivatives |> Array.collect (fun d -> row (d * v) q))
+                  Fields.position, (fun () -> cell.Position q)
+                  Fields.metric, (fun () -> cell.Metric q)
+                  Fields.weight, (fun () -> [| operators.Weights[q] |]) ]
+                |> pointWith equation time cell
+                |> _.Evaluate(volumeTerms, field))
+
+        let onFaces (field: Field) =
+            inner
+            |> rowwise (fun p state ->
+                [ Fields.faceState, (fun () -> state); Fields.outerState, (fun () -> row outer p) ]
+                |> onFace equation time cell p
+                |> _.Evaluate(faceTerms, field))
+
+        let flux, n = inVolume Fields.flux, u.ColumnCount
+        let againstSlopes m = cell.Reference.AgainstDerivative(m, flux.SubMatrix(0, flux.RowCount, m * n, n))
+
+        cell.Reference.AgainstValues(inVolume Fields.source)
+        + Array.reduce (+) (overAxes cell againstSlopes)
+        + operators.Trace.TransposeThisAndMultiply(onFaces Fields.inflow),
+        (inVolume Fields.residual).RowSums().Sum() + (onFaces Fields.residual).RowSums().Sum()
+
     /// ũ⁺ at a boundary point.
     let internal outside
         (equation: Equation)
@@ -62,18 +111,19 @@ module Reference =
         (p: int)
         (point: BoundaryPoint)
         =
-        let given (time: float) =
-            match point.Condition.State.Invoke(point.Position, time), equation.Variables.Count with
-            | state, count when state.Length = count -> Array.copy state
-            | state, count -> invalidArg "state" $"A boundary state needs {count} variables, not {state.Length}."
+        let condition = point.Condition
 
-        match point.Condition.Kind with
-        | BoundaryKind.Wall -> equation.Reflect(Vec.Of(row inside p), Vec.Of cell.Normals[p]).Value.ToArray()
-        | BoundaryKind.Outflow ->
-            Boundaries.beyondOutflow equation (Vec.Of(row inside p)) (Vec.Of(cell.Mean u)) (Vec.Of cell.Normals[p])
-            |> _.ToArray()
-        | BoundaryKind.Fixed -> given 0.0
-        | _ -> given time
+        let prescribed () =
+            match condition.State.Invoke(point.Position, (if condition.IsUnsteady then time else 0.0)) with
+            | state when state.Length = u.ColumnCount -> Array.copy state
+            | state -> invalidArg "state" $"A boundary state needs {u.ColumnCount} variables, not {state.Length}."
+
+        if condition.Outer.IsNone then
+            prescribed ()
+        else
+            [ Fields.faceState, (fun () -> row inside p); Fields.outerState, prescribed; Fields.mean, (fun () -> cell.Mean u) ]
+            |> onFace equation time cell p
+            |> _.Evaluate([ condition.Term equation ], Fields.boundaryState)
 
     /// ½(a⁺ + a⁻) + ½ sign β (a⁺ - a⁻).
     let private switched (sign: float) (cell: Cell) (inner: Matrix<float>) (outer: Matrix<float>) =
@@ -158,7 +208,15 @@ module Reference =
         let v = each (fun cell k -> entropyProjection equation cell u[k])
         let inner = each (fun cell k -> steps.FaceStates equation cell u[k] v[k])
         let outer = each (fun cell k -> cell.Exterior(inner, outside equation time cell u[k] inner[k]))
-        let residual = each (fun cell k -> entropyResidual equation cell u[k] v[k])
+
+        let further =
+            each (fun cell k ->
+                if scheme.Terms.Length = 0 then
+                    0.0 * u[k], 0.0
+                else
+                    furtherTerms discretisation time cell (u[k], v[k], inner[k], outer[k]))
+
+        let residual = each (fun cell k -> entropyResidual equation cell u[k] v[k] + snd further[k])
 
         // Viscosity.
         let traces = each (fun cell k -> cell.AtFaces v[k])
@@ -184,7 +242,8 @@ module Reference =
 
         let rate (cell: Cell) (k: int) =
             let flux = inner[k] |> rowwise (fun p state -> scheme.Flux.Evaluate(state, row outer[k] p, cell.Normals[p]))
-            cell.Solve(volumeTerm equation cell u[k] - cell.AgainstTrace flux + viscousTerm cell k).ToRowMajorArray()
+            let inviscid = volumeTerm equation cell u[k] - cell.AgainstTrace flux
+            cell.Solve(inviscid + viscousTerm cell k + fst further[k]).ToRowMajorArray()
 
         Evaluation(Array.concat (each rate), epsilon, residual, b)
 
@@ -210,7 +269,7 @@ module Reference =
                 else
                     faceStates equation cell (entropyProjection equation cell u)
 
-            (Positivity.verdict (ranges (cell.AtPoints u)) (ranges onFaces)).Value >= 0.0
+            (Positivity.violation (ranges (cell.AtPoints u)) (ranges onFaces)).Value >= 0.0
 
         let limited (cell: Cell) =
             let u = cell.Unknowns unknowns

@@ -91,6 +91,9 @@ type Scheme(degree: int) =
     /// gives one vector for each axis. It must be linear, symmetric and positive semi-definite. Null means du/dv.
     member val ViscosityMatrix: Func<Vec, Vec[], Vec[]> = null with get, set
 
+    /// Further terms of the stages Faces and Volume.
+    member val internal Terms: Term[] = [||] with get, set
+
     /// The K that `For` filled in, if it did.
     member val private DefaultMatrix: Func<Vec, Vec[], Vec[]> = null with get, set
 

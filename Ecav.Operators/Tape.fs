@@ -20,38 +20,50 @@ type internal Tape private (inputCount: int, constants: float[], instructions: I
     member _.Instructions = instructions
     member _.Outputs = outputs
 
+    /// The unknowns that some formulas depend on.
+    static member Unknowns(outputs: Real[]) : HashSet<Expression> =
+        let seen = HashSet<Expression>()
+
+        let rec visit (x: Real) =
+            if not (isNull x.Expression) && seen.Add x.Expression then
+                Array.iter visit x.Expression.Operands
+
+        Array.iter visit outputs
+        seen.RemoveWhere(fun expression -> expression.Operation <> Operation.Unknown) |> ignore
+        seen
+
     static member Record(inputs: Real[], outputs: Real[]) : Tape =
-        let terms, constants, seen = List<Term>(), List<float>(), HashSet<Term>()
+        let terms, constants, seen = List<Expression>(), List<float>(), HashSet<Expression>()
         let constantIndex = Dictionary<int64, int>()
 
         let rec visit (x: Real) =
-            if isNull x.Term then
+            if isNull x.Expression then
                 if constantIndex.TryAdd(BitConverter.DoubleToInt64Bits x.Value, constants.Count) then
                     constants.Add x.Value
-            elif x.Term.Operation <> Operation.Unknown && seen.Add x.Term then
-                Array.iter visit x.Term.Operands
-                terms.Add x.Term
+            elif x.Expression.Operation <> Operation.Unknown && seen.Add x.Expression then
+                Array.iter visit x.Expression.Operands
+                terms.Add x.Expression
 
         Array.iter visit outputs
 
-        let slots = Dictionary<Term, int>()
-        inputs |> Array.iteri (fun i x -> slots[x.Term] <- i)
+        let slots = Dictionary<Expression, int>()
+        inputs |> Array.iteri (fun i x -> slots[x.Expression] <- i)
 
         let slot (x: Real) =
-            match x.Term with
+            match x.Expression with
             | null -> inputs.Length + constantIndex[BitConverter.DoubleToInt64Bits x.Value]
-            | term when slots.ContainsKey term -> slots[term]
+            | expression when slots.ContainsKey expression -> slots[expression]
             | _ -> invalidOp "A function kept a number from an earlier call. Equations must be pure."
 
         let instructions, known = List<Instruction>(), Dictionary<Instruction, int>()
 
-        for term in terms do
-            let operand i = if i < term.Operands.Length then slot term.Operands[i] else -1
-            let commutes = term.Operation = Operation.Add || term.Operation = Operation.Multiply
+        for expression in terms do
+            let operand i = if i < expression.Operands.Length then slot expression.Operands[i] else -1
+            let commutes = expression.Operation = Operation.Add || expression.Operation = Operation.Multiply
             let swap = if commutes && operand 0 > operand 1 then 1 else 0
 
             let instruction =
-                { Operation = term.Operation
+                { Operation = expression.Operation
                   A = operand swap
                   B = operand (1 - swap)
                   C = operand 2 }
@@ -59,7 +71,7 @@ type internal Tape private (inputCount: int, constants: float[], instructions: I
             if known.TryAdd(instruction, inputs.Length + constants.Count + instructions.Count) then
                 instructions.Add instruction
 
-            slots[term] <- known[instruction]
+            slots[expression] <- known[instruction]
 
         Tape(inputs.Length, constants.ToArray(), instructions.ToArray(), Array.map slot outputs)
 

@@ -49,10 +49,10 @@ internal static class Problems
     public static IWork RightHandSide(
         Discretisation discretisation, Kernel kernel, out Pass evaluation, bool limits = false)
     {
-        Field state = kernel.NewField();
+        StateVector state = kernel.NewVector();
         kernel.Import(discretisation.Project(Wave(discretisation), 0), state);
         Pass pass = evaluation = new Pass { Limits = limits }.Start(0, state);
-        pass.After.Into(kernel.NewField()).Add(1, Field.Rate);
+        pass.After.Into(kernel.NewVector()).Add(1, StateVector.Rate);
         return new Work(discretisation.NodeCount, () => kernel.Run(pass), kernel);
     }
 

@@ -38,7 +38,7 @@ internal static class Fingerprints
     public static string OfBoundaryKinds(Discretisation discretisation) => Hash(discretisation.Mesh, element =>
     [
         .. Conditions(discretisation, element).Select(side =>
-            side.Condition.Kind switch { BoundaryKind.Wall => 0L, BoundaryKind.Outflow => 1L, _ => 2L }),
+            side.Condition == Boundary.Wall ? 0L : side.Condition == Boundary.Outflow ? 1L : 2L),
     ]);
 
     /// <summary>The states at the centres of the faces, at evenly spaced times up to the given one.</summary>
@@ -49,7 +49,7 @@ internal static class Fingerprints
             where side.Condition.State is not null
             let centre = discretisation.Mesh.Cells.FaceCentre(side.Face)
             from interval in Enumerable.Range(0, TimeIntervals + 1)
-            let when = side.Condition.Kind == BoundaryKind.Given ? time * interval / TimeIntervals : 0
+            let when = side.Condition.IsUnsteady ? time * interval / TimeIntervals : 0
             select Sample(side.Condition.State, centre, when),
         states => states);
 

@@ -43,11 +43,15 @@ public sealed unsafe class Plugin : IDisposable
 
         Domain domain = _host.Domain;
         Scheme scheme = options.ToScheme(_equation);
-        var problem = new Problem(_equation, scheme, domain, Switches.choose(scheme, domain), loops) { IsHost = true };
+        var problem = new Problem(_equation, scheme, domain, Switches.choose(scheme, domain), loops)
+        {
+            ChecksBounds = options.ChecksBounds,
+            Positions = patch => HostPositions.Of(domain.Patches[patch],
+                element => host.Cells[_host.Cells[domain.FirstElement(patch) + element]].FacePoints),
+        };
         _kernel = HostKernel.Create(problem, _host, _firstFacePoints, options.Threads, options.Lanes);
         _faceStates = Pinned(checked((_across.Length + domain.HaloFaces * domain.HaloStride) * problem.Variables));
-        (_outgoing, _incoming) =
-            (Pinned(_kernel.Halo.Length(Phase.Project)), Pinned(_kernel.Halo.Length(Phase.Project)));
+        (_outgoing, _incoming) = (Pinned(_kernel.Halo.LongestMessage), Pinned(_kernel.Halo.LongestMessage));
         (_viscosity, _residual) = (Pinned(domain.ElementCount), Pinned(domain.ElementCount));
         _inDomainOrder = new double[2 * domain.ElementCount];
     }
@@ -68,7 +72,8 @@ public sealed unsafe class Plugin : IDisposable
     /// What the other processes need after <see cref="Project"/>, and again after <see cref="ComputeViscosity"/>:
     /// equally many numbers for each halo face, in the order of their numbers.
     /// </summary>
-    public ReadOnlySpan<double> HaloOutgoing => _outgoing.AsSpan(0, _kernel.Halo.Length(_done ?? Phase.Project));
+    public ReadOnlySpan<double> HaloOutgoing => _outgoing.AsSpan(0,
+        _kernel.Halo.Length(_done is null or Phase.Project ? Phase.Project : Phase.Integrate));
 
     /// <summary>Where the host puts each halo face's part of the other process's <see cref="HaloOutgoing"/>.</summary>
     public Span<double> HaloIncoming => _incoming.AsSpan(0, HaloOutgoing.Length);
@@ -80,6 +85,9 @@ public sealed unsafe class Plugin : IDisposable
     /// Each cell's entropy residual in the last evaluation. It is negative where entropy was produced.
     /// </summary>
     public ReadOnlySpan<double> Residual => Exported(_residual);
+
+    /// <summary>The time of the next evaluation, for the terms that ask.</summary>
+    internal double Time { get; set; }
 
     internal int CellCount => _viscosity.Length;
 
@@ -94,7 +102,7 @@ public sealed unsafe class Plugin : IDisposable
         ArgumentOutOfRangeException.ThrowIfLessThan(state.Length, Length);
         fixed (double* coefficients = state, faceStates = _faceStates)
         {
-            _kernel.Project(coefficients, faceStates);
+            _kernel.Project(coefficients, faceStates, Time);
         }
 
         (_done, _elementsExported) = (Phase.Project, false);

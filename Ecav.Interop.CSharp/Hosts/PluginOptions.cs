@@ -17,7 +17,17 @@ public sealed record PluginOptions
 
     internal int Lanes { get; init; } = Kernels.Kernel.WidestLanes;
 
+    internal bool ChecksBounds { get; init; } = Kernels.Problem.IsDebugBuild;
+
+    /// <summary>As <see cref="Scheme.Terms"/>.</summary>
+    internal Term[] Terms { get; init; } = [];
+
     internal Scheme ToScheme(Equation equation) =>
-        new Scheme(1) { Gradient = Gradient, LdgDirection = LdgDirection, ViscosityMatrix = ViscosityMatrix }
-            .For(equation);
+        new Scheme(1)
+        {
+            Gradient = Gradient,
+            LdgDirection = LdgDirection,
+            ViscosityMatrix = ViscosityMatrix,
+            Terms = Terms,
+        }.For(equation);
 }

@@ -12,14 +12,14 @@ internal static unsafe class Combiner<T> where T : unmanaged, ILanes<T>
     [MethodImpl(Jit.Hot)]
     public static void Form(Combination combination, in Batch<T> batch, T* rate, T* target)
     {
-        ReadOnlySpan<(double Factor, Field Field)> terms = combination.Terms;
+        ReadOnlySpan<(double Factor, StateVector Vector)> terms = combination.Terms;
         int length = batch.Length;
         T* sum = null;
         T sumFactor = default;
-        foreach ((double scalar, Field field) in terms)
+        foreach ((double scalar, StateVector vector) in terms)
         {
-            T* source = field.Data is null ? rate : batch.In(field);
-            T factor = field.Data is null ? T.Broadcast(scalar) * batch.Values->InverseJacobian : T.Broadcast(scalar);
+            T* source = vector.Data is null ? rate : batch.In(vector);
+            T factor = vector.Data is null ? T.Broadcast(scalar) * batch.Values->InverseJacobian : T.Broadcast(scalar);
             if (sum is not null)
             {
                 LaneLoops<T>.Combine(factor, source, sumFactor, sum, length, target);
@@ -38,13 +38,13 @@ internal static unsafe class Combiner<T> where T : unmanaged, ILanes<T>
         }
     }
 
-    /// <summary>Asks for the fields of a combination, but for one that is in cache.</summary>
+    /// <summary>Asks for the vectors of a combination, but for one that is in cache.</summary>
     [MethodImpl(Jit.Inline)]
-    public static void Prefetch(Prefetcher* ahead, Combination combination, Field known, in Batch<T> batch)
+    public static void Prefetch(Prefetcher* ahead, Combination combination, StateVector known, in Batch<T> batch)
     {
-        foreach ((_, Field field) in combination.Terms)
+        foreach ((_, StateVector vector) in combination.Terms)
         {
-            Field wanted = field.Data is null ? combination.Target : field;
+            StateVector wanted = vector.Data is null ? combination.Target : vector;
             if (wanted.Data != known.Data)
             {
                 ahead->Add(batch.In(wanted), batch.Length * sizeof(T));

@@ -1,83 +1,28 @@
-using System.Diagnostics;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
-using Ecav.Cluster;
 using Ecav.Simd;
 
 namespace Ecav.Kernels;
 
-/// <summary>The right-hand side on fields in the kernel's own order, at whatever SIMD width. Not thread safe.</summary>
+/// <summary>
+/// Our own solver's right-hand side on vectors in the kernel's own order, at whatever SIMD width. Not thread safe.
+/// </summary>
 internal abstract class Kernel : IDisposable
 {
-    private readonly Crew _crew;
-    private readonly Domain _domain;
-    private readonly PartLink? _link;
-    private readonly int[] _givenPoints;
-    private readonly double[] _position;
-    private long _ticks, _limited;
-
-    protected Kernel(Problem problem, int threads)
-    {
-        _domain = problem.Domain;
-        _link = problem.Exchange as PartLink;
-        _crew = new Crew(threads);
-        _position = new double[_domain.Dimension];
-        Variables = problem.Variables;
-        Diagnostics = new Diagnostics(problem.Equation);
-        AbsoluteTolerances = new double[Variables];
-        BoundaryStates = new double[_domain.Boundary.Length * Variables];
-        ILookup<BoundaryKind, int> points = Enumerable.Range(0, _domain.Boundary.Length)
-            .ToLookup(i => _domain.Boundary[i].Condition.Kind);
-        _givenPoints = [.. points[BoundaryKind.Given]];
-        SetBoundaryStates([.. points[BoundaryKind.Fixed]], 0);
-    }
-
-    ~Kernel() => _crew?.Dispose();
-
     public static int WidestLanes =>
         Vector512.IsHardwareAccelerated || Avx512F.IsSupported ? 8 : Vector256.IsHardwareAccelerated ? 4 : 2;
 
     public abstract int Lanes { get; }
 
-    public int Threads => _crew.Size;
+    public abstract Workers Workers { get; }
 
-    public long Evaluations { get; private set; }
-
-    /// <summary>How often the limiter has changed an element.</summary>
-    public long Limited => _limited;
-
-    /// <summary>The same over all ranks, as of the last monitored pass.</summary>
-    public long LimitedInAll => _link?.Limited ?? _limited;
-
-    public double Seconds => (double)_ticks / Stopwatch.Frequency;
-
-    /// <summary>Of the state of the last monitored pass.</summary>
-    public Diagnostics Diagnostics { get; }
-
-    /// <summary>The root mean square of the last error combination, in units of the tolerances.</summary>
-    public double Error { get; protected set; }
-
-    /// <summary>One for each variable.</summary>
-    public double[] AbsoluteTolerances { get; }
-
-    public double RelativeTolerance { get; set; }
+    /// <summary>Each batch's part of the sums and extremes of the last pass, in the order of <see cref="Tally"/>.</summary>
+    public abstract ReadOnlySpan<double> Tallies { get; }
 
     /// <summary>When set, the first thread adds to it the ticks that it spends in each phase.</summary>
-    public long[]? PhaseTicks { get; set; }
-
-    protected int Variables { get; }
-
-    protected double[] BoundaryStates { get; }
-
-    public Crew Crew => _crew;
+    public abstract long[]? PhaseTicks { set; }
 
     /// <summary>A kernel with the given number of threads, or with all that pay when it is 0.</summary>
-    public static Kernel Create(Discretisation discretisation, int threads, int? lanes = null)
-    {
-        ArgumentNullException.ThrowIfNull(discretisation);
-        return Create(Problem.Of(discretisation), threads, lanes);
-    }
-
     public static Kernel Create(Problem problem, int threads, int? lanes = null)
     {
         int width = lanes ?? WidestLanes;
@@ -90,15 +35,15 @@ internal abstract class Kernel : IDisposable
         };
     }
 
-    public abstract Field NewField();
+    public abstract StateVector NewVector();
 
-    /// <summary>Fills a field from unknowns in the order of <see cref="Discretisation"/>.</summary>
-    public abstract void Import(ReadOnlySpan<double> unknowns, Field field);
+    /// <summary>Fills a vector from unknowns in the order of <see cref="Discretisation"/>.</summary>
+    public abstract void Import(ReadOnlySpan<double> unknowns, StateVector vector);
 
-    public abstract void Export(Field field, Span<double> unknowns);
+    public abstract void Export(StateVector vector, Span<double> unknowns);
 
     /// <summary>Writes one element's unknowns to the start of the span.</summary>
-    public abstract void Export(Field field, int element, Span<double> unknowns);
+    public abstract void Export(StateVector vector, int element, Span<double> unknowns);
 
     /// <summary>Each element's coefficient and residual in the last monitored pass.</summary>
     public abstract void ExportElements(Span<double> viscosity, Span<double> residual);
@@ -106,81 +51,123 @@ internal abstract class Kernel : IDisposable
     /// <summary>Forms a combination outside a pass.</summary>
     public abstract void Form(Combination combination);
 
-    public void Run(Pass pass)
+    /// <summary>Runs a pass, and gives the number of elements that the limiter changed.</summary>
+    public abstract int Run(Pass pass);
+
+    public abstract void Dispose();
+}
+
+/// <summary>The scheme's steps with those of a Runge-Kutta stage around them, at one SIMD width.</summary>
+internal sealed unsafe class Kernel<T> : Kernel where T : unmanaged, ILanes<T>
+{
+    private const int Bare = 0, Limiting = 1, Monitored = 2;
+
+    private readonly StageContext _context = new();
+    private readonly Executor<T> _executor;
+    private readonly Workspace<T> _space;
+    private readonly Transposer<T>[] _transposers;
+    private readonly int _length, _tallies;
+
+    /// <summary>Where each batch's elements start in an array of unknowns.</summary>
+    private readonly int* _starts;
+
+    private int[]? _places;
+
+    public Kernel(Problem problem, int threads)
     {
-        long start = Stopwatch.GetTimestamp();
-        if (_link is null)
+        Domain domain = problem.Domain;
+        _executor = new(problem, threads, inVector: Fields.unknowns, PlansOf);
+        _space = _executor.Space;
+        _context.Limiter.Lanes = new uint[_space.Batches.Length];
+        _transposers = [.. _space.Kinds.Select(kind => new Transposer<T>(Enumerable.Range(0, kind.Length)))];
+        _starts = _space.Starts((kind, element) =>
+            domain.FirstNode(kind.Patch) * kind.Variables + (element - domain.FirstElement(kind.Patch)) * kind.Length);
+        (_length, _tallies) = (domain.NodeCount * problem.Variables, Tally.Count(problem.Equation));
+        double* tallies = _space.Arena.Allocate<double>((long)_space.Batches.Length * _tallies);
+        for (long i = 0; i < _space.Batches.Length; i++)
         {
-            SetBoundaryStates(_givenPoints, pass.Time);
-            RunPhases(pass);
-        }
-        else
-        {
-            RunPart(pass, _link);
-        }
-
-        Evaluations++;
-        _ticks += Stopwatch.GetTimestamp() - start;
-    }
-
-    public void SetCounts(long evaluations, long limited, double seconds)
-    {
-        (Evaluations, _ticks) = (evaluations, (long)(seconds * Stopwatch.Frequency));
-        _limited = _link?.Ranks.IsFirst == false ? 0 : limited;
-        _link?.Limited = limited;
-    }
-
-    public void Dispose()
-    {
-        _crew.Dispose();
-        GC.SuppressFinalize(this);
-    }
-
-    protected void CountLimited(int elements) => Interlocked.Add(ref _limited, elements);
-
-    protected abstract void RunPhases(Pass pass);
-
-    private void RunPart(Pass pass, PartLink link)
-    {
-        try
-        {
-            SetBoundaryStates(_givenPoints, pass.Time);
-        }
-        catch (Exception error)
-        {
-            link.Ranks.Defer(error);
-        }
-
-        try
-        {
-            RunPhases(pass);
-        }
-        catch
-        {
-            link.Ranks.Break();
-            throw;
-        }
-
-        if (pass.Monitored || !pass.Error.IsEmpty)
-        {
-            double error = link.Combine(Error, _limited, pass.Monitored ? Diagnostics : null);
-            Error = pass.Error.IsEmpty ? Error : error;
+            _space.Batches[i].Tallies = tallies + i * _tallies;
         }
     }
 
-    private void SetBoundaryStates(int[] points, double time)
+    public override int Lanes => T.Count;
+
+    public override Workers Workers => _executor.Workers;
+
+    public override ReadOnlySpan<double> Tallies => new(_space.Batches[0].Tallies, _space.Batches.Length * _tallies);
+
+    public override long[]? PhaseTicks { set => _executor.PhaseTicks = value; }
+
+    public override StateVector NewVector() => _space.NewVector();
+
+    public override void Import(ReadOnlySpan<double> unknowns, StateVector vector)
     {
-        foreach (int index in points)
+        ArgumentOutOfRangeException.ThrowIfNotEqual(unknowns.Length, _length);
+        fixed (double* array = unknowns)
         {
-            BoundaryPoint point = _domain.Boundary[index];
-            point.Position.CopyTo(_position, 0);
-            double[] state = point.Condition.State(_position, time);
-            if (state.Length != Variables)
+            foreach (ref readonly Batch<T> batch in _space.Batches.AsSpan())
             {
-                throw new ArgumentException($"A boundary state needs {Variables} variables, not {state.Length}.");
+                _transposers[batch.Kind].Read(array, batch.Lanes(_starts), batch.In(vector));
             }
-
-            state.CopyTo(BoundaryStates, index * Variables);
         }
+    }
+
+    public override void Export(StateVector vector, Span<double> unknowns)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(unknowns.Length, _length);
+        fixed (double* array = unknowns)
+        {
+            foreach (ref readonly Batch<T> batch in _space.Batches.AsSpan())
+            {
+                _transposers[batch.Kind].Write(batch.In(vector), array, batch.Lanes(_starts));
+            }
+        }
+    }
+
+    public override void Export(StateVector vector, int element, Span<double> unknowns)
+    {
+        (int index, int lane) = Math.DivRem((_places ??= _space.Places())[element], T.Count);
+        ref readonly Batch<T> batch = ref _space.Batches[index];
+        LaneLoops<T>.GetLane(batch.In(vector), lane, unknowns[..batch.Length]);
+    }
+
+    public override void ExportElements(Span<double> viscosity, Span<double> residual) =>
+        _space.ExportElements(viscosity, residual);
+
+    public override void Form(Combination combination)
+    {
+        foreach (ref readonly Batch<T> batch in _space.Batches.AsSpan())
+        {
+            Combiner<T>.Form(combination, batch, null, batch.In(combination.Target));
+        }
+    }
+
+    public override int Run(Pass pass)
+    {
+        (_context.Pass, _context.Limiter.IsEnabled) = (pass, pass.Limits);
+        _executor.Run(
+            pass.Monitored ? Monitored : pass.Limits ? Limiting : Bare, _space.Schedule.Rounds, pass.State, pass.Time);
+        return _context.Limiter.TakeCount();
+    }
+
+    public override void Dispose() => _executor.Dispose();
+
+    private Plan[] PlansOf(ElementKind<T> kind)
+    {
+        var scheme = new RightHandSideSteps<T>(kind);
+        LimiterRecord? limiter = kind.Problem.Limits ? _context.Limiter : null;
+        Plan Around(Step[] project, Step[] monitor, params Field[] results) => new(kind.Rules,
+            [
+                [new FormStage<T>(_context), .. project],
+                scheme.Integrate(),
+                [.. scheme.Finish(), .. monitor, new UpdateStage<T>(kind, _context)],
+            ], results);
+
+        return
+        [
+            Around(scheme.Project(null), []),
+            Around(scheme.Project(limiter), []),
+            Around(scheme.Project(limiter), [new SumDiagnostics<T>(kind)], Fields.residual),
+        ];
     }
 }

@@ -1,40 +1,43 @@
 namespace Ecav.Kernels;
 
 /// <summary>
-/// A whole field of unknowns in the kernel's own order. The default value stands for the rate being computed.
+/// All unknowns in the kernel's own order. The default value stands for the rate being computed.
 /// </summary>
-internal readonly unsafe struct Field(double* data)
+internal readonly unsafe struct StateVector(double* data)
 {
-    public static Field Rate => default;
+    public static StateVector Rate => default;
 
     public double* Data => data;
 }
 
-/// <summary>A linear combination of fields. Only its first two terms may be the target itself.</summary>
+/// <summary>A linear combination of state vectors. Only its first two terms may be the target itself.</summary>
 internal sealed class Combination
 {
     private const int MaxTerms = 8;
-    private readonly (double Factor, Field Field)[] _terms = new (double, Field)[MaxTerms];
+    private readonly (double Factor, StateVector Vector)[] _terms = new (double, StateVector)[MaxTerms];
     private int _count;
 
     public bool IsEmpty => _count == 0;
 
-    public Field Target { get; private set; }
+    public StateVector Target { get; private set; }
 
-    public ReadOnlySpan<(double Factor, Field Field)> Terms => _terms.AsSpan(0, _count);
+    public ReadOnlySpan<(double Factor, StateVector Vector)> Terms => _terms.AsSpan(0, _count);
 
-    public Combination Into(Field target)
+    public Combination Into(StateVector target)
     {
         (Target, _count) = (target, 0);
         return this;
     }
 
-    public Combination Add(double factor, Field field)
+    public Combination Add(double factor, StateVector vector)
     {
-        _terms[_count++] = (factor, field);
+        _terms[_count++] = (factor, vector);
         return this;
     }
 }
+
+/// <summary>The error allowed in each variable, and the further error allowed as a fraction of each unknown.</summary>
+internal sealed record Tolerances(double[] Absolute, double Relative);
 
 /// <summary>
 /// One evaluation of the right-hand side with the work of a Runge-Kutta stage around it. Each batch gets that work
@@ -44,13 +47,16 @@ internal sealed class Pass
 {
     public double Time { get; private set; }
 
-    public Field State { get; private set; }
+    public StateVector State { get; private set; }
 
     /// <summary>Whether to keep the residuals and the diagnostics of the state.</summary>
     public bool Monitored { get; private set; }
 
     /// <summary>Whether the scheme's limiter may change the state before it is evaluated.</summary>
     public bool Limits { get; init; }
+
+    /// <summary>What the error is measured against.</summary>
+    public Tolerances? Tolerances { get; init; }
 
     /// <summary>Whether this is the first stage of a step.</summary>
     public bool StartsStep { get; set; }
@@ -67,7 +73,7 @@ internal sealed class Pass
     /// <summary>Formed last, and measured against the tolerances at the larger of its target and the state.</summary>
     public Combination Error { get; } = new();
 
-    public Pass Start(double time, Field state, bool monitored = false)
+    public Pass Start(double time, StateVector state, bool monitored = false)
     {
         (Time, State, Monitored, StartsStep, ErrorHoldsLimiting) = (time, state, monitored, false, false);
         Before.Into(default);

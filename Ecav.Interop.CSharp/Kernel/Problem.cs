@@ -1,4 +1,3 @@
-using Ecav.Cluster;
 using Ecav.Simd;
 
 namespace Ecav.Kernels;
@@ -6,20 +5,40 @@ namespace Ecav.Kernels;
 /// <summary>What a kernel computes on, whether it comes from our own mesh or from a host.</summary>
 internal sealed record Problem(Equation Equation, Scheme Scheme, Domain Domain, sbyte[] Switches, LoopSource Loops)
 {
+#if DEBUG
+    public const bool IsDebugBuild = true;
+#else
+    public const bool IsDebugBuild = false;
+#endif
+
     /// <summary>With fewer nodes than this, a thread spends more time waiting than working.</summary>
     private const int NodesForAThread = 1000;
+
+    /// <summary>The terms that a host computes itself, and so leaves out.</summary>
+    public Term[] InviscidTerms { get; init; } = [];
+
+    /// <summary>The positions of the volume points of a patch's element, for the terms that ask.</summary>
+    public required Func<int, Func<int, double[]>> Positions { get; init; }
 
     /// <summary>Each patch's own element, where it is one of ours. Shock capturing needs its modes.</summary>
     public ReferenceElement[]? Elements { get; init; }
 
-    /// <summary>Whether a host keeps the unknowns, and adds the inviscid terms itself.</summary>
-    public bool IsHost { get; init; }
-
-    /// <summary>What carries the halo of our own solver, if it has one.</summary>
+    /// <summary>What carries the halo between the rounds of one run, if anything does.</summary>
     public IExchange? Exchange { get; init; }
+
+    /// <summary>How many cores this process may use.</summary>
+    public int Cores { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Whether every step is held to its fields, which is slow. A debug build does it unasked.</summary>
+    public bool ChecksBounds { get; init; } = IsDebugBuild;
+
+    public BoundaryValues Boundaries { get; } = new(Equation, Domain);
 
     /// <summary>Whether there is a limiter, and anything for it to keep positive.</summary>
     public bool Limits { get; } = Scheme.Limiter != Limiter.None && Equation.PositiveNames.Count > 0;
+
+    /// <summary>Whether every face point of every element is a node.</summary>
+    public bool FacesAreNodes { get; } = Domain.Patches.All(patch => patch.Operators.FaceNodes is not null);
 
     public int Variables { get; } = Equation.Variables.Count;
 
@@ -27,8 +46,10 @@ internal sealed record Problem(Equation Equation, Scheme Scheme, Domain Domain, 
         new(discretisation.Equation, discretisation.Scheme, discretisation.Domain, discretisation.Switches,
             LoopEmitter.Compile)
         {
+            InviscidTerms = Terms.inviscid(discretisation.Equation, discretisation.Scheme),
             Elements = [.. discretisation.Blocks.Select(block => block.Element)],
-            Exchange = discretisation.Mesh.Part is null ? null : new PartLink(discretisation),
+            Positions = patch => discretisation.Blocks[patch]
+                .Positions(discretisation.Blocks[patch].Element.VolumePoints).Invoke,
         };
 
     /// <summary>
@@ -37,10 +58,7 @@ internal sealed record Problem(Equation Equation, Scheme Scheme, Domain Domain, 
     public int Threads(int wanted, int lanes)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(wanted, "threads");
-        if (Exchange is PartLink { Ranks.AllowsThreads: false }) return 1;
-
-        int cores = (Exchange as PartLink)?.Ranks.Cores ?? Environment.ProcessorCount;
-        int threads = wanted > 0 ? wanted : Math.Min(cores, Domain.NodeCount / NodesForAThread);
+        int threads = wanted > 0 ? wanted : Math.Min(Cores, Domain.NodeCount / NodesForAThread);
         return Math.Max(1, Math.Min(threads, (Domain.ElementCount + lanes - 1) / lanes));
     }
 }

@@ -26,7 +26,7 @@ internal readonly record struct LaneInstruction(LaneCode Code, int A = -1, int B
 }
 
 /// <summary>
-/// A stage's tape rewritten for speed: shared reciprocals, logarithms and exponentials as arithmetic, and fused
+/// A loop's tape rewritten for speed: shared reciprocals, logarithms and exponentials as arithmetic, and fused
 /// multiply-adds.
 /// </summary>
 internal sealed class LaneProgram
@@ -45,13 +45,14 @@ internal sealed class LaneProgram
     private readonly List<bool> _varies = [];
     private readonly Dictionary<LaneInstruction, int> _known = [];
 
-    public LaneProgram(Stage stage, params Real[] parameters)
+    public LaneProgram(Loop loop, params Real[] parameters)
     {
-        (Ports, Tape tape) = stage.Record(parameters);
+        Ports = [.. loop.Ports.Select(port => (port.Kind, port.Width))];
+        Tape tape = loop.Record(parameters);
         List<int> slots = [];
         foreach ((int port, (PortKind kind, int width)) in Ports.Index())
         {
-            if (kind is PortKind.PerPoint or PortKind.Shared)
+            if (kind < PortKind.Store)
             {
                 slots.AddRange(Enumerable.Range(0, width).Select(index => Emit(LaneCode.Load, port, index)));
             }

@@ -16,6 +16,7 @@ internal sealed unsafe class LinearMap<T> where T : unmanaged, ILanes<T>
     public LinearMap(Arena arena, int width, bool adds, params Matrix<double>[] terms)
     {
         Matrix<double> sum = terms.Aggregate((a, b) => a + b);
+        (Adds, InputSize, OutputSize) = (adds, sum.ColumnCount * width, sum.RowCount * width);
         terms = RowGroups.IsDense(sum) ? [sum] : terms;
 
         int chunks = (width + MaxWidth - 1) / MaxWidth, widest = (width + chunks - 1) / chunks;
@@ -45,6 +46,13 @@ internal sealed unsafe class LinearMap<T> where T : unmanaged, ILanes<T>
 
         _runs = [.. runs];
     }
+
+    public bool Adds { get; }
+
+    /// <summary>In vectors, as is the other size.</summary>
+    public int InputSize { get; }
+
+    public int OutputSize { get; }
 
     [MethodImpl(Jit.Inline)]
     public void Apply(T* x, T* y, T* scale = null)

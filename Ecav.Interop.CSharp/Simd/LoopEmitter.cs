@@ -5,22 +5,21 @@ using System.Reflection.Emit;
 namespace Ecav.Simd;
 
 /// <summary>
-/// A compiled stage. It takes the number of points in a group, one array for each of the stage's ports, and the number
-/// of groups. Both numbers are at least 1. Shared ports move on with each group.
+/// A compiled loop. It takes an array for each port, the number of points on a face, and the number of faces. Both are
+/// at least 1. A loop over anything but face points counts as one face.
 /// </summary>
-internal unsafe delegate void PointLoop(
-    int count, void* a, void* b, void* c = null, void* d = null, void* e = null, void* f = null, int groups = 1);
+internal unsafe delegate void PointLoop(void** ports, int points, int faces);
 
-/// <summary>Gives the loop for a stage: compiled on the spot, or ahead of time.</summary>
-internal delegate PointLoop LoopSource(Stage stage, int lanes);
+/// <summary>Gives the code for a loop: compiled on the spot, or ahead of time.</summary>
+internal delegate PointLoop LoopSource(Loop loop, int lanes);
 
 /// <summary>
-/// Turns a stage into a loop of SIMD instructions. Generated code does not depend on the JIT's limits on inlining,
+/// Writes a loop as SIMD instructions. Generated code does not depend on the JIT's limits on inlining,
 /// so any equation runs at full speed however it was written, and multiplications fuse with additions.
 /// </summary>
 internal sealed class LoopEmitter
 {
-    private const int MaxPorts = 6;
+    private const short PortsArgument = 1, PointsArgument = 2, FacesArgument = 3;
 
     /// <summary>The JIT keeps only about a thousand locals in registers, so long programs reuse them.</summary>
     private const int MaxLocals = 800;
@@ -35,6 +34,7 @@ internal sealed class LoopEmitter
     private readonly ILGenerator _il;
     private readonly int[] _usesLeft;
     private readonly LocalBuilder?[] _locals;
+    private readonly LocalBuilder[] _ports;
     private readonly Queue<LocalBuilder> _spare = [];
     private int _declared;
 
@@ -42,32 +42,39 @@ internal sealed class LoopEmitter
     {
         (_program, _vector, _il) = (program, vector, il);
         _locals = new LocalBuilder?[program.Instructions.Count];
+        _ports = [.. program.Ports.Select(_ => il.DeclareLocal(typeof(nint)))];
         _usesLeft = program.CountUses();
     }
 
-    public static PointLoop Compile(Stage stage, int lanes)
+    public static PointLoop Compile(Loop loop, int lanes)
     {
         if (Compiled.Count > MaxKept)
         {
             Compiled.Clear();
         }
 
-        return Compiled.GetOrAdd((new LaneProgram(stage), lanes), key =>
+        return Compiled.GetOrAdd((new LaneProgram(loop), lanes), key =>
         {
             // A delegate bound to a first argument is called without a stub that shuffles the others.
-            Type[] parameters =
-                [typeof(object), typeof(int), .. Enumerable.Repeat(typeof(void*), MaxPorts), typeof(int)];
-            var method =
-                new DynamicMethod(stage.Name, null, parameters, typeof(LoopEmitter).Module) { InitLocals = false };
+            Type[] parameters = [typeof(object), typeof(void**), typeof(int), typeof(int)];
+            string name = loop.Stage.ToString();
+            var method = new DynamicMethod(name, null, parameters, typeof(LoopEmitter).Module) { InitLocals = false };
             new LoopEmitter(key.Program, VectorMethods.For(lanes), method.GetILGenerator()).EmitLoop();
-            return method.CreateDelegate<PointLoop>(stage.Name);
+            return method.CreateDelegate<PointLoop>(name);
         });
     }
 
-    private static short Argument(int port) => (short)(port + 2);
-
     private void EmitLoop()
     {
+        foreach ((int port, LocalBuilder address) in _ports.Index())
+        {
+            _il.Emit(OpCodes.Ldarg, PortsArgument);
+            _il.Emit(OpCodes.Ldc_I4, port * IntPtr.Size);
+            _il.Emit(OpCodes.Add);
+            _il.Emit(OpCodes.Ldind_I);
+            _il.Emit(OpCodes.Stloc, address);
+        }
+
         int[] live = [.. Enumerable.Range(0, _locals.Length).Where(result => _usesLeft[result] > 0)];
         var totals = _program.Outputs.Where(output => output.Kind != PortKind.Store)
             .ToDictionary(output => output, _ => _il.DeclareLocal(_vector.Type));
@@ -79,10 +86,10 @@ internal sealed class LoopEmitter
         }
 
         ILookup<int, LaneOutput> sinks = _program.Outputs.ToLookup(output => output.Result);
-        Repeat(Argument(MaxPorts), kind => kind == PortKind.Shared, () =>
+        Repeat(FacesArgument, kind => kind == PortKind.PerFace, () =>
         {
             Array.ForEach([.. live.Where(result => !_program.Varies(result))], Compute);
-            Repeat(1, kind => kind is PortKind.PerPoint or PortKind.Store, () =>
+            Repeat(PointsArgument, kind => kind is PortKind.PerPoint or PortKind.Store, () =>
             {
                 foreach (int result in live)
                 {
@@ -121,7 +128,7 @@ internal sealed class LoopEmitter
         foreach ((int port, (_, int width)) in _program.Ports.Index().Where(port => moves(port.Item.Kind)))
         {
             PushAddress(port, width);
-            _il.Emit(OpCodes.Starg, Argument(port));
+            _il.Emit(OpCodes.Stloc, _ports[port]);
         }
 
         _il.Emit(OpCodes.Ldloc, left);
@@ -221,7 +228,7 @@ internal sealed class LoopEmitter
 
     private void PushAddress(int port, int index)
     {
-        _il.Emit(OpCodes.Ldarg, Argument(port));
+        _il.Emit(OpCodes.Ldloc, _ports[port]);
         _il.Emit(OpCodes.Ldc_I4, index * _vector.Bytes);
         _il.Emit(OpCodes.Add);
     }

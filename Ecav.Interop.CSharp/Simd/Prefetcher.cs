@@ -5,7 +5,7 @@ namespace Ecav.Simd;
 
 /// <summary>
 /// A queue of memory that will soon be needed. Asking for kilobytes at once stalls the core until most have come, so
-/// the requests go out in doses, between pieces of arithmetic.
+/// the requests go out in shares, between pieces of arithmetic.
 /// </summary>
 internal unsafe struct Prefetcher
 {
@@ -13,7 +13,7 @@ internal unsafe struct Prefetcher
 
     private fixed long _starts[Capacity], _ends[Capacity];
     private int _first, _count;
-    private long _bytes, _dose;
+    private long _bytes, _share;
 
     /// <summary>A full queue ignores it, which only costs speed.</summary>
     [MethodImpl(Jit.Inline)]
@@ -27,18 +27,25 @@ internal unsafe struct Prefetcher
         }
     }
 
-    /// <summary>Spreads the queue over the next calls of <see cref="Dose"/>.</summary>
+    /// <summary>Spreads the queue over the next calls of <see cref="RequestShare"/>.</summary>
     [MethodImpl(Jit.Inline)]
-    public void Spread(int doses) => _dose = _bytes / doses + CacheLine;
+    public void Spread(int shares) => _share = _bytes / shares + CacheLine;
 
     [MethodImpl(Jit.Inline)]
-    public void Dose() => Request(_dose);
+    public void RequestShare()
+    {
+        if (_first < _count)
+        {
+            Request(_share);
+        }
+    }
 
     /// <summary>Asks for all that is left, and empties the queue.</summary>
     [MethodImpl(Jit.Inline)]
     public void Flush()
     {
-        Request(int.MaxValue);
+        _share = int.MaxValue;
+        RequestShare();
         _bytes = _first = _count = 0;
     }
 

@@ -8,17 +8,17 @@ internal static class FirstStep
     /// The estimate of Hairer, Nørsett and Wanner (II.4) from the sizes of u, du/dt and the change in du/dt, with time
     /// measured in units of the span to be run, so that it does not depend on the user's.
     /// </summary>
-    public static double Estimate(Kernel kernel, RungeKutta method, double time, double span)
+    public static double Estimate(RungeKutta method, double time, double span)
     {
-        var pass = new Pass { Limits = true };
+        var pass = new Pass { Limits = true, Tolerances = method.Tolerances };
         double Size(double step, double ofState, double ofRate, double ofNewRate)
         {
             pass.Start(time + step, method.Candidate).Before.Into(method.Candidate).Add(1, method.State)
                 .Add(step, method.Rate);
             pass.Error.Into(method.State).Add(ofState, method.State).Add(ofRate, method.Rate)
-                .Add(ofNewRate, Field.Rate);
-            kernel.Run(pass);
-            return kernel.Error;
+                .Add(ofNewRate, StateVector.Rate);
+            method.Evaluator.Run(pass);
+            return method.Evaluator.Error;
         }
 
         double state = Size(0, 1, 0, 0), rate = Size(0, 0, span, 0);

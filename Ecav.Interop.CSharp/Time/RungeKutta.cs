@@ -5,9 +5,9 @@ namespace Ecav.Time;
 /// <summary>
 /// An embedded Runge-Kutta pair as passes of the kernel. It holds the state, its rate and one candidate.
 /// </summary>
-internal abstract class RungeKutta(Kernel kernel)
+internal abstract class RungeKutta(Evaluator evaluator, Tolerances tolerances)
 {
-    private readonly Pass _pass = new() { Limits = true };
+    private readonly Pass _pass = new() { Limits = true, Tolerances = tolerances };
 
     /// <summary>The order that the step controller assumes.</summary>
     public abstract int Order { get; }
@@ -15,23 +15,25 @@ internal abstract class RungeKutta(Kernel kernel)
     /// <summary>The largest stable step, times the scheme's <see cref="Diagnostics.SpectralRadius"/>.</summary>
     public abstract double Reach { get; }
 
-    public Field State { get; private set; } = kernel.NewField();
+    public StateVector State { get; private set; } = evaluator.Kernel.NewVector();
 
     /// <summary>The right-hand side at <see cref="State"/>.</summary>
-    public Field Rate { get; protected set; } = kernel.NewField();
+    public StateVector Rate { get; protected set; } = evaluator.Kernel.NewVector();
 
     /// <summary>The stage being worked on, and after an attempt its result.</summary>
-    public Field Candidate { get; private set; } = kernel.NewField();
+    public StateVector Candidate { get; private set; } = evaluator.Kernel.NewVector();
 
     /// <summary>When set, it sees <see cref="Candidate"/> before each stage is evaluated.</summary>
     public Action? Inspector { get; set; }
 
-    protected Kernel Kernel => kernel;
+    public Evaluator Evaluator => evaluator;
 
-    public static RungeKutta Create(TimeMethod method, Kernel kernel) => method switch
+    public Tolerances Tolerances => tolerances;
+
+    public static RungeKutta Create(TimeMethod method, Evaluator evaluator, Tolerances tolerances) => method switch
     {
-        TimeMethod.Ssprk43 => new Ssprk43(kernel),
-        TimeMethod.Tsit5 => new Tsit5(kernel),
+        TimeMethod.Ssprk43 => new Ssprk43(evaluator, tolerances),
+        TimeMethod.Tsit5 => new Tsit5(evaluator, tolerances),
         _ => throw new ArgumentOutOfRangeException(nameof(method)),
     };
 
@@ -42,7 +44,7 @@ internal abstract class RungeKutta(Kernel kernel)
     public void Refresh(double time) => Evaluate(new Pass(), time);
 
     /// <summary>
-    /// Takes a step into <see cref="Candidate"/>. If asked, it leaves the error estimate with the kernel.
+    /// Takes a step into <see cref="Candidate"/>. If asked, it leaves the error estimate with the evaluator.
     /// The step's end is given too, because the sum can miss an output time by round-off.
     /// </summary>
     public abstract void Attempt(double time, double step, double end, bool estimate);
@@ -61,22 +63,22 @@ internal abstract class RungeKutta(Kernel kernel)
     {
         if (Inspector is not null)
         {
-            kernel.Form(pass.Before);
+            evaluator.Kernel.Form(pass.Before);
             Inspector();
         }
 
-        kernel.Run(pass);
+        evaluator.Run(pass);
     }
 
     private void Evaluate(Pass pass, double time)
     {
-        pass.Start(time, State, monitored: true).After.Into(Rate).Add(1, Field.Rate);
-        kernel.Run(pass);
+        pass.Start(time, State, monitored: true).After.Into(Rate).Add(1, StateVector.Rate);
+        evaluator.Run(pass);
     }
 }
 
-/// <summary>Four forward Euler half steps and one convex combination, in three fields.</summary>
-internal sealed class Ssprk43(Kernel kernel) : RungeKutta(kernel)
+/// <summary>Four forward Euler half steps and one convex combination, in three vectors.</summary>
+internal sealed class Ssprk43(Evaluator evaluator, Tolerances tolerances) : RungeKutta(evaluator, tolerances)
 {
     // The two weights must add up to exactly 1, or the totals drift with every step.
     private const double TwoThirds = 2.0 / 3, OneThird = 1 - TwoThirds;
@@ -87,23 +89,23 @@ internal sealed class Ssprk43(Kernel kernel) : RungeKutta(kernel)
 
     public override void Attempt(double time, double step, double end, bool estimate)
     {
-        Field u = State, y = Candidate;
+        StateVector u = State, y = Candidate;
         Pass pass = Stage(time + step / 2);
         pass.StartsStep = true;
         pass.Before.Into(y).Add(1, u).Add(step / 2, Rate);
-        pass.After.Into(y).Add(1, y).Add(step / 2, Field.Rate);
+        pass.After.Into(y).Add(1, y).Add(step / 2, StateVector.Rate);
         Run(pass);
 
         pass = Stage(time + step);
-        pass.After.Into(y).Add(OneThird, y).Add(step / 6, Field.Rate).Add(TwoThirds, u);
+        pass.After.Into(y).Add(OneThird, y).Add(step / 6, StateVector.Rate).Add(TwoThirds, u);
         Run(pass);
 
         pass = Stage(time + step / 2);
-        pass.After.Into(y).Add(1, y).Add(step / 2, Field.Rate);
+        pass.After.Into(y).Add(1, y).Add(step / 2, StateVector.Rate);
         if (estimate)
         {
             // Half the distance to the embedded second-order result, written without the third stage.
-            pass.Error.Into(u).Add(0.5, y).Add(-0.5, u).Add(-step / 2, Field.Rate);
+            pass.Error.Into(u).Add(0.5, y).Add(-0.5, u).Add(-step / 2, StateVector.Rate);
             pass.ErrorHoldsLimiting = true;
         }
 
@@ -118,7 +120,7 @@ internal sealed class Ssprk43(Kernel kernel) : RungeKutta(kernel)
 }
 
 /// <summary>Tsitouras's 5(4) pair. Its last stage is the first of the next step.</summary>
-internal sealed class Tsit5(Kernel kernel) : RungeKutta(kernel)
+internal sealed class Tsit5(Evaluator evaluator, Tolerances tolerances) : RungeKutta(evaluator, tolerances)
 {
     private static readonly double[] Times = [0.161, 0.327, 0.9, 0.9800255409045097, 1, 1];
 
@@ -138,7 +140,7 @@ internal sealed class Tsit5(Kernel kernel) : RungeKutta(kernel)
         0.5823571654525552, -0.45808210592918697, 0.015151515151515152,
     ];
 
-    private readonly Field[] _rates = [default, .. Times.Select(_ => kernel.NewField())];
+    private readonly StateVector[] _rates = [default, .. Times.Select(_ => evaluator.Kernel.NewVector())];
 
     public override int Order => 5;
 
@@ -152,7 +154,7 @@ internal sealed class Tsit5(Kernel kernel) : RungeKutta(kernel)
             bool last = stage == Times.Length - 1;
             Pass pass = Stage(last ? end : time + Times[stage] * step, monitored: last);
             AddRates(pass.Before.Into(Candidate), step, Weights[stage]).Add(1, State);
-            pass.After.Into(_rates[stage + 1]).Add(1, Field.Rate);
+            pass.After.Into(_rates[stage + 1]).Add(1, StateVector.Rate);
             if (last && estimate)
             {
                 AddRates(pass.Error.Into(State), step, ErrorWeights);

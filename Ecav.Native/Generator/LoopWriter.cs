@@ -5,8 +5,6 @@ namespace Ecav.Native.Generator;
 /// <summary>Writes as C# the loop that <see cref="LoopEmitter"/> would emit, instruction for instruction.</summary>
 internal sealed class LoopWriter(LaneProgram program)
 {
-    private static readonly int PortCount = typeof(PointLoop).GetMethod("Invoke")!.GetParameters().Length - 2;
-
     /// <summary>A class with all the loops at one width, whose <c>Find</c> gives them by key.</summary>
     public static string Class(IReadOnlyDictionary<string, LaneProgram> programs, int lanes) => string.Join('\n',
     [
@@ -21,10 +19,10 @@ internal sealed class LoopWriter(LaneProgram program)
         "{",
         "public Ecav.Simd.PointLoop? Find(string key) => key switch",
         "{",
-        .. programs.Keys.Select(key => $"\"{key}\" => {key},"),
+        .. programs.Keys.Select((key, i) => $"\"{key}\" => Loop{i},"),
         "_ => null,",
         "};",
-        .. programs.SelectMany(entry => new LoopWriter(entry.Value).Method(entry.Key)),
+        .. programs.Values.SelectMany((loop, i) => new LoopWriter(loop).Method($"Loop{i}")),
         "}\n",
     ]);
 
@@ -33,20 +31,19 @@ internal sealed class LoopWriter(LaneProgram program)
         int[] live = [.. program.CountUses().Index().Where(uses => uses.Item > 0).Select(uses => uses.Index)];
         ILookup<int, LaneOutput> sinks = program.Outputs.ToLookup(output => output.Result);
         LaneOutput[] totals = [.. program.Outputs.Where(output => output.Kind != PortKind.Store)];
-        string ports = string.Concat(Enumerable.Range(0, PortCount).Select(i => $"void* a{i}, "));
         IEnumerable<string> MoveOn(params PortKind[] kinds) => program.Ports.Index()
             .Where(port => kinds.Contains(port.Item.Kind)).Select(port => $"p{port.Index} += {port.Item.Width};");
 
         return
         [
-            $"private void {name}(int count, {ports}int groups)",
+            $"private void {name}(void** ports, int points, int faces)",
             "{",
-            .. program.Ports.Select((_, port) => $"V* p{port} = (V*)a{port};"),
+            .. program.Ports.Select((_, port) => $"V* p{port} = (V*)ports[{port}];"),
             .. totals.Select(output => $"V {Total(output)} = p{output.Port}[{output.Index}];"),
             "do",
             "{",
             .. live.Where(result => !program.Varies(result)).SelectMany(Compute),
-            "int left = count;",
+            "int left = points;",
             "do",
             "{",
             .. live.SelectMany(result =>
@@ -54,9 +51,9 @@ internal sealed class LoopWriter(LaneProgram program)
             .. MoveOn(PortKind.PerPoint, PortKind.Store),
             "}",
             "while (--left != 0);",
-            .. MoveOn(PortKind.Shared),
+            .. MoveOn(PortKind.PerFace),
             "}",
-            "while (--groups != 0);",
+            "while (--faces != 0);",
             .. totals.Select(output => $"p{output.Port}[{output.Index}] = {Total(output)};"),
             "}",
         ];

@@ -7,8 +7,8 @@ var programs = new SortedDictionary<string, LaneProgram>(StringComparer.Ordinal)
 Real gamma = Real.Unknown();
 for (int dimension = 1; dimension <= 3; dimension++)
 {
-    StageSurvey.Collect(new Burgers(dimension), gamma, programs);
-    StageSurvey.Collect(new Euler(dimension, gamma), gamma, programs);
+    LoopSurvey.Collect(new Burgers(dimension), gamma, programs);
+    LoopSurvey.Collect(new Euler(dimension, gamma), gamma, programs);
 }
 
 Directory.CreateDirectory(args[0]);

@@ -2,50 +2,17 @@ namespace Ecav
 
 open System
 
-type internal BoundaryKind =
-    | Wall = 0
-    | Outflow = 1
-    | Fixed = 2
-    | Given = 3
+module private OuterStates =
+    let behindWall (equation: Equation) (at: Point) =
+        match equation.Reflect(at[Fields.faceState], at.Normal) with
+        | Some image -> image
+        | None -> raise (ArgumentException $"{equation.Name} has no walls. Use an outflow or a given state.")
 
-/// The state outside a boundary face. The interface flux imposes it.
-[<Sealed>]
-type Boundary private (kind: BoundaryKind, state: Func<float[], float, float[]>) =
-    member internal _.Kind = kind
-    member internal _.State = state
-    override _.ToString() = string kind
+    /// A wave that enters must not take its value from the trace: the polynomial would extrapolate itself and grow
+    /// without bound. So would the mean of the face states, if more slowly. It takes the mean over the volume.
+    let beyondOutflow (equation: Equation) (at: Point) =
+        let inside, n = at[Fields.faceState], at.Normal
 
-    /// A slip wall: the mirror image of the state inside.
-    static member val Wall: Boundary = Boundary(BoundaryKind.Wall, null)
-
-    /// The state inside, which is exact where the flow leaves faster than any wave. Waves that enter bring the
-    /// element's mean state.
-    static member val Outflow: Boundary = Boundary(BoundaryKind.Outflow, null)
-
-    /// The conserved variables as a function of position and time. It is called from one thread at a time, and may
-    /// return the same array each time.
-    static member Given(state: Func<float[], float, float[]>) : Boundary =
-        ArgumentNullException.ThrowIfNull state
-        Boundary(BoundaryKind.Given, state)
-
-    /// As Given, but evaluated once, at time 0.
-    static member Fixed(state: Func<float[], float, float[]>) : Boundary =
-        ArgumentNullException.ThrowIfNull state
-        Boundary(BoundaryKind.Fixed, state)
-
-/// The ways in which conditions can fail to fit a mesh's sides. A program and a case file word them differently.
-type internal ISideFaults =
-    abstract Unknown: side: string -> exn
-    abstract Periodic: side: string -> exn
-    abstract Overlapping: side: string * other: string -> exn
-    abstract LeftOut: sides: string[] -> exn
-    abstract Unnamed: faces: int[] -> exn
-
-module internal Boundaries =
-    /// The state beyond an outflow. A wave that enters must not take its value from the trace: the polynomial would
-    /// extrapolate itself and grow without bound. So would the mean of its face states, if more slowly. `mean` is that
-    /// over the volume.
-    let beyondOutflow (equation: Equation) (inside: Vec) (mean: Vec) (n: Vec) : Vec =
         // The flux Jacobian's Rayleigh quotient at u: q·n for a gas, and f'(u) for a scalar.
         let dual = derivative (fun u -> equation.EntropyVariables u) inside inside
         let carried = dot dual (derivative (fun u -> equation.Flux(u, n)) inside inside)
@@ -53,66 +20,45 @@ module internal Boundaries =
 
         // The slowest wave lies as far below that speed as the fastest lies above it. The ramp keeps this continuous.
         let entering = 10.0 * (fastest - 2.0 * carried) / larger fastest (real 1e-300)
-        inside + larger Real.Zero (smaller entering Real.One) * (mean - inside)
+        inside + larger Real.Zero (smaller entering Real.One) * (at[Fields.mean] - inside)
 
-    /// The mesh cut open wherever a side that has a condition by name lies inside it.
-    let cut (mesh: Mesh) (names: seq<string>) : Mesh =
-        match mesh.Outline.InnerSides |> Array.filter (fun side -> side <> "default" && Seq.contains side names) with
-        | [||] -> mesh
-        | sides when isNull mesh.Part -> sides |> Array.fold (fun (whole: Mesh) side -> whole.WithCut side) mesh
-        | sides ->
-            raise (
-                ArgumentException $"Side \"{sides[0]}\" lies inside the mesh. Call WithCut on it before partitioning."
-            )
+/// The state outside a boundary face. The interface flux imposes it.
+[<Sealed>]
+type Boundary internal (name: string) =
+    /// A state that is a function of position and time, or null.
+    member val internal State: Func<float[], float, float[]> = null with get, set
 
-    /// The name that stands for each boundary face, where "default" takes the rest. Two sides may share a face only
-    /// if they agree.
-    let owners (mesh: Mesh) (names: seq<string>) (agree: Func<string, string, bool>) (refuse: ISideFaults) =
-        let owner = Collections.Generic.Dictionary<int, string>()
+    /// Whether that function changes in time.
+    member val internal IsUnsteady = false with get, set
 
-        for side in names |> Seq.filter ((<>) "default") do
-            if not (Seq.contains side mesh.SideNames) then
-                raise (if Seq.contains side mesh.PeriodicSideNames then refuse.Periodic side else refuse.Unknown side)
+    /// The outer state from the fields at a face point, among them any prescribed state. None leaves that as it is.
+    member val internal Outer: (Equation -> Point -> Vec) option = None with get, set
 
-            for face in mesh.FacesOf side do
-                if mesh.Across[face] < 0 && not (owner.TryAdd(face, side) || agree.Invoke(owner[face], side)) then
-                    raise (refuse.Overlapping(side, owner[face]))
+    /// Whether it lets no entropy in.
+    member val internal IsClosed = false with get, set
 
-        let rest = mesh.BoundaryFaces |> Array.filter (owner.ContainsKey >> not)
+    /// The outer state as a term, or null.
+    member internal this.Term(equation: Equation) : Term =
+        match this.Outer with
+        | Some outer -> Term(name, Stage.Boundary, (fun at -> at.Set(Fields.boundaryState, outer equation at)))
+        | None -> null
 
-        if rest.Length > 0 && not (Seq.contains "default" names) then
-            let isOpen face = mesh.Across[face] < 0 && not (owner.ContainsKey face)
+    override _.ToString() = name
 
-            match mesh.SideNames |> Seq.filter (mesh.FacesOf >> Array.exists isOpen) |> Array.ofSeq with
-            | [||] -> raise (refuse.Unnamed rest)
-            | sides -> raise (refuse.LeftOut sides)
+    /// A slip wall: the mirror image of the state inside.
+    static member val Wall: Boundary = Boundary("Wall", Outer = Some OuterStates.behindWall, IsClosed = true)
 
-        rest |> Array.iter (fun face -> owner[face] <- "default")
-        owner
+    /// The state inside, which is exact where the flow leaves faster than any wave. Waves that enter bring the
+    /// element's mean state.
+    static member val Outflow: Boundary = Boundary("Outflow", Outer = Some OuterStates.beyondOutflow)
 
-    /// The condition on each boundary face.
-    let assign (mesh: Mesh) (conditions: Collections.Generic.IReadOnlyDictionary<string, Boundary>) =
-        let fault (cause: string) : exn =
-            let sides =
-                if mesh.Sides.Length = 0 then $"none. {Sides.missing}"
-                elif mesh.SideNames.Count = 0 then "none"
-                else Text.quoted mesh.SideNames
+    /// The conserved variables as a function of position and time. It is called from one thread at a time, and may
+    /// return the same array each time.
+    static member Given(state: Func<float[], float, float[]>) : Boundary =
+        ArgumentNullException.ThrowIfNull state
+        Boundary("Given", State = state, IsUnsteady = true)
 
-            ArgumentException $"{cause} The mesh's boundary sides: {sides}."
-
-        let faults =
-            { new ISideFaults with
-                member _.Unknown side = fault $"The mesh has no side \"{side}\"."
-                member _.Periodic side = fault $"Side \"{side}\" is periodic and takes no condition."
-
-                member _.Overlapping(side, other) =
-                    fault $"Sides \"{other}\" and \"{side}\" share a face, and both have a condition."
-
-                member _.LeftOut sides =
-                    fault $"Side \"{sides[0]}\" has no boundary condition. Give it one, or set \"default\"."
-
-                member _.Unnamed faces =
-                    fault $"The face at {Text.point (mesh.Cells.FaceCentre faces[0])} is on no side. Set \"default\"." }
-
-        let agree = Func<string, string, bool>(fun a b -> obj.ReferenceEquals(conditions[a], conditions[b]))
-        readOnlyDict [ for entry in owners mesh conditions.Keys agree faults -> entry.Key, conditions[entry.Value] ]
+    /// As Given, but evaluated once, at time 0.
+    static member Fixed(state: Func<float[], float, float[]>) : Boundary =
+        ArgumentNullException.ThrowIfNull state
+        Boundary("Fixed", State = state)

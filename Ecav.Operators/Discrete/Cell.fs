@@ -25,6 +25,8 @@ type internal Calculus(patch: Patch, index: int) =
 
     let sumOverAxes (term: int -> Matrix<float>) = Array.init d term |> Array.reduce (+)
 
+    member _.Volume = patch.Volume index
+    member _.Metric(point: int) = patch.Metric(index, point).ToArray()
     member _.Normals = normals
     member _.SurfaceWeights = surfaceWeights
 
@@ -53,6 +55,9 @@ type internal Calculus(patch: Patch, index: int) =
         ((Matrices.scaleRows weights (this.AtPoints field)).ColumnSums() / Array.sum weights).ToArray()
 
     member _.SurfaceIntegral(atFaces: Matrix<float>) = (Matrices.scaleRows surfaceWeights atFaces).RowSums().Sum()
+
+    /// (f, w) for every test function w.
+    member _.AgainstValues(f: Matrix<float>) = operators.Values.TransposeThisAndMultiply(Matrices.scaleRows weights f)
 
     /// (f, ∂ᵢw) for every test function w.
     member _.AgainstDerivative(i: int, f: Matrix<float>) =
@@ -83,6 +88,8 @@ type internal Cell(discretisation: Discretisation, block: ElementBlock, referenc
     member _.Element = block.Element
     member _.Reference = reference
     member _.Size = domain.Patches[block.Index].Size index
+
+    member _.Position(point: int) = block.Positions [| block.Element.VolumePoints[point] |] index
     member _.OnBoundary(p: int) = across p < 0
 
     /// β at each face point.

@@ -66,8 +66,10 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
     let conditions = Boundaries.assign mesh boundaries
 
     do
-        if not equation.HasWalls && conditions.Values |> Seq.exists (fun b -> b.Kind = BoundaryKind.Wall) then
-            raise (ArgumentException $"{equation.Name} has no walls. Use an outflow or a given state.")
+        // A condition that does not fit the equation says so as it is recorded.
+        for condition in Seq.distinct conditions.Values do
+            if condition.Outer.IsSome then
+                Loop.Of([| condition.Term equation |], Sizes.Of(equation, 0, false), (fun _ -> true)) |> ignore
 
     let blocks =
         mesh.Cells.Blocks
@@ -99,7 +101,7 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
     /// Whether no entropy can cross the boundary. All ranks ask together.
     member internal _.IsClosed: bool =
         let openFaces =
-            [| conditions.Values |> Seq.filter (fun b -> b.Kind <> BoundaryKind.Wall) |> Seq.length |> float |]
+            [| conditions.Values |> Seq.filter (fun b -> not b.IsClosed) |> Seq.length |> float |]
 
         mesh.SumOverParts openFaces
         openFaces[0] = 0.0

@@ -2,6 +2,17 @@ namespace Ecav
 
 open MathNet.Numerics.LinearAlgebra
 
+/// One side of the points at which two elements meet. On a conforming face they are the face's own.
+[<NoEquality; NoComparison>]
+type internal Joint =
+    {
+        Face: int
+        /// From the values at the face's own points to those at the joint's.
+        Matrix: Matrix<float>
+        /// The joint's points' weights, as parts of the face.
+        Weights: float[]
+    }
+
 /// The matrices of a reference element in some basis, ours or a host's, and all that the scheme derives from them.
 /// Face points come face by face, equally many on each.
 [<Sealed>]
@@ -77,6 +88,14 @@ type internal ElementOperators
 
     /// The unknowns of the L2 projection of values at the volume points.
     member _.Projection = projection
+
+    /// The same element, meeting its neighbours at other points than its faces' own. Each joint becomes a face.
+    member _.Through(joints: Joint[]) =
+        let perFace = trace.RowCount / normals.Length
+        let ownPoints (joint: Joint) = trace.SubMatrix(joint.Face * perFace, perFace, 0, trace.ColumnCount)
+        let traces = joints |> Array.collect (fun joint -> (joint.Matrix * ownPoints joint).ToRowArrays())
+        let jointNormals = joints |> Array.map (fun joint -> normals[joint.Face])
+        ElementOperators(values, derivatives, weights, Matrices.tidy (Matrices.ofRows traces), Array.collect _.Weights joints, jointNormals)
 
     /// The unknowns of the constant 1.
     member val One = (Matrices.tidy (projection.RowSums().ToColumnMatrix())).ToColumnMajorArray()

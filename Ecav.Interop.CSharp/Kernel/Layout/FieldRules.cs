@@ -1,0 +1,57 @@
+using Ecav.Simd;
+using static Ecav.Fields;
+
+namespace Ecav.Kernels;
+
+/// <summary>Which fields coincide on one kind of element, and where the given ones lie.</summary>
+internal sealed unsafe class FieldRules<T> : IFieldRules where T : unmanaged, ILanes<T>
+{
+    private readonly ElementKind<T> _kind;
+    private readonly Dictionary<Field, Field> _same = [];
+    private readonly Dictionary<Field, Place> _homes = [];
+
+    public FieldRules(ElementKind<T> kind)
+    {
+        _kind = kind;
+        if (kind.Operators.IsCollocated)
+        {
+            (_same[state], _same[entropyVariables]) = (unknowns, projected);
+        }
+
+        if (kind.Operators.FaceNodes is not null)
+        {
+            _same[faceRanges] = ranges;
+        }
+
+        // In the order of Batch, whose values are those of ElementValues. Its links lie before the positions.
+        int end = LayOut(Store.Resident, metric, size, InverseJacobian, residual, viscosity, volume, surface);
+        _homes[position] = new(Store.Resident, end + (kind.Faces * sizeof(FaceLink<T>) + sizeof(T) - 1) / sizeof(T));
+        LayOut(Store.Shared, weight, faceWeight, time);
+    }
+
+    private static Field InverseJacobian { get; } = Field.Temporary("1/J", 1);
+
+    public Field Resolve(Field field) => _same.GetValueOrDefault(field, field);
+
+    public Field Storage(Field field) => field == gradient ? slopes : Resolve(field);
+
+    public bool IsGiven(Field field) => _homes.ContainsKey(field) && !field.Accumulates;
+
+    public Place? Home(Field field) => _homes.TryGetValue(field, out Place home) ? home : null;
+
+    public int SizeOf(Field field) => _kind.Count(field.Location(_kind.Sizes)) * field.Width(_kind.Sizes);
+
+    public Step Clear(Field field) => new Clear<T>(field);
+
+    private int LayOut(Store store, params Field[] fields)
+    {
+        int offset = 0;
+        foreach (Field field in fields)
+        {
+            _homes[field] = new(store, offset);
+            offset += SizeOf(field);
+        }
+
+        return offset;
+    }
+}

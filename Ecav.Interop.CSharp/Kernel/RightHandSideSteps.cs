@@ -1,0 +1,88 @@
+using Ecav.Simd;
+using static Ecav.Fields;
+
+namespace Ecav.Kernels;
+
+/// <summary>
+/// The right-hand side on one kind of element, step by step, from the unknowns to the moments. The plan drops every
+/// step that the terms at hand do not need, so a host gets the same list as our own solver.
+/// </summary>
+internal sealed class RightHandSideSteps<T>(ElementKind<T> kind) where T : unmanaged, ILanes<T>
+{
+    private readonly PatchMaps<T> _maps = kind.Maps;
+    private readonly Scheme _scheme = kind.Problem.Scheme;
+
+    /// <summary>Where every face point is a node, there are no copies on the faces: neighbours read the nodes.</summary>
+    private bool FacesAreNodes => kind.Problem.FacesAreNodes;
+
+    /// <summary>The field in which neighbours find ũ.</summary>
+    public Field SharedStates => FacesAreNodes ? unknowns : faceState;
+
+    /// <summary>The first phase: the entropy projection, on a state that is limited if there is a record for that.</summary>
+    public Step[] Project(LimiterRecord? limiter)
+    {
+        Step[] projection =
+        [
+            .. Apply(_maps.Interpolate, unknowns, state),
+            .. Evaluate(Stage.Entropy),
+            .. When(!kind.Operators.IsCollocated, () => [new Projection<T>(kind, entropyVariables, projected)]),
+            .. Apply(_maps.Trace, projected, faceEntropy),
+            .. kind.Operators.FaceNodes is null
+                ? Evaluate(Stage.FaceStates)
+                : When(!FacesAreNodes, () => Apply(_maps.Trace, unknowns, faceState)),
+            .. Evaluate(Stage.Bounds),
+        ];
+        return limiter is null ? projection : [new Limit<T>(kind, limiter, projection)];
+    }
+
+    /// <summary>The second phase: every term but the neighbours' share of the viscous flux.</summary>
+    public Step[] Integrate() =>
+    [
+        .. When(FacesAreNodes, () => Apply(_maps.Trace, unknowns, faceState)),
+        new Fetch<T>(kind, SharedStates, outerState),
+        new ImposeBoundaries<T>(kind),
+        .. Evaluate(Stage.BoundaryFaces),
+        .. Evaluate(Stage.Faces),
+        .. Evaluate(Stage.Diagnostics),
+        .. Apply(_maps.Derivative, projected, slopes),
+        .. Evaluate(Stage.Volume),
+        .. _scheme.Viscosity switch
+        {
+            Viscosity.None => Assemble(),
+            Viscosity.Ecav => [new IfEntropyIsProduced<T>(Viscous(), otherwise: [new NoOutflow<T>(kind), .. Assemble()])],
+            _ => Viscous(),
+        },
+    ];
+
+    /// <summary>The third phase, which completes the moments.</summary>
+    public Step[] Finish() => When(_scheme.Viscosity != Viscosity.None, () => [new AddOuterShare<T>(kind)]);
+
+    private static Step[] When(bool condition, Func<Step[]> steps) => condition ? steps() : [];
+
+    private Step[] Viscous() =>
+    [
+        new LiftJumps<T>(kind, FacesAreNodes ? projected : faceEntropy),
+        .. Evaluate(Stage.Diffusion),
+        .. Evaluate(Stage.Indicator),
+        .. Apply(_maps.ToModes, indicator, indicatorModes),
+        .. Evaluate(Stage.Coefficient),
+        new ShareOutflow<T>(kind),
+        .. Evaluate(Stage.ViscousFlux),
+        .. Assemble(),
+        new AddOwnShare<T>(kind),
+    ];
+
+    /// <summary>The inviscid and the viscous flux are added at the points, so that one product takes both.</summary>
+    private Step[] Assemble() =>
+    [
+        .. Apply(_maps.Divergence, flux, moments),
+        .. Apply(_maps.AddSurface, inflow, moments),
+        .. Apply(_maps.AddVolume, source, moments),
+    ];
+
+    private static Step[] Apply(LinearMap<T>? map, Field from, Field to) =>
+        map is null ? [] : [new Apply<T>(map, from, to)];
+
+    private Step[] Evaluate(Stage stage) =>
+        kind.Terms.Where(term => term.Stage == stage).ToArray() is [_, ..] terms ? [new Evaluate<T>(kind, terms)] : [];
+}

@@ -1,0 +1,170 @@
+using System.Runtime.CompilerServices;
+using Ecav.Simd;
+
+namespace Ecav.Kernels;
+
+/// <summary>Chooses between two lists of steps: whether or not any element of the batch produces entropy.</summary>
+internal sealed unsafe class IfEntropyIsProduced<T> : Step<T> where T : unmanaged, ILanes<T>
+{
+    private readonly Operand _residual, _roundOff;
+    private Step<T>[] _then = [], _otherwise = [];
+
+    public IfEntropyIsProduced(Step[] then, Step[] otherwise) =>
+        (_residual, _roundOff, Bodies) = (Reads(Fields.residual), Reads(Fields.residualRoundOff), [then, otherwise]);
+
+    public override void Prepare() => (_then, _otherwise) = (Typed(Bodies[0]), Typed(Bodies[1]));
+
+    [MethodImpl(Jit.Hot)]
+    public override void Run(in Batch<T> batch, Frame<T>* frame) =>
+        Run(T.NoneIsNegative(*frame->At(_residual) + *frame->At(_roundOff)) ? _otherwise : _then, batch, frame);
+}
+
+/// <summary>Makes the slopes the DG gradient. The LDG switch leaves half of the faces with nothing to do.</summary>
+internal sealed unsafe class LiftJumps<T> : Step<T> where T : unmanaged, ILanes<T>
+{
+    private readonly ElementKind<T> _kind;
+    private readonly Across<T> _outer;
+    private readonly Operand _own, _jumps, _gradient;
+    private readonly Operand? _exterior;
+
+    /// <param name="kind">The kind of element.</param>
+    /// <param name="entropy">The field in which both sides of a face find v_h.</param>
+    public LiftJumps(ElementKind<T> kind, Field entropy)
+    {
+        (_kind, _own, _outer) = (kind, Reads(entropy), new(kind, Uses(entropy, Access.Fetches)));
+        _exterior = kind.Problem.Scheme.ViscousBoundary == ViscousBoundary.Exterior ? Reads(Fields.boundaryEntropy) : null;
+        (_jumps, _gradient) = (Temporary(kind.FaceLength), Writes(Fields.gradient));
+        Reads(Fields.slopes);
+        Uses(Fields.slopes, Access.Spoils);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public override void Run(in Batch<T> batch, Frame<T>* frame)
+    {
+        ElementKind<T> kind = _kind;
+        T* own = frame->At(_own), jumps = frame->At(_jumps), gradient = frame->At(_gradient);
+        int variables = kind.Variables;
+        for (int f = 0; f < kind.Faces; f++)
+        {
+            FaceLink<T>* face = batch.Faces + f;
+            if (face->Gives == 0)
+            {
+                continue;
+            }
+
+            _outer.Gather(face, frame, jumps);
+            for (int i = 0; _exterior is not null && face->Open != 0 && i < kind.FaceLength; i++)
+            {
+                jumps[i] = T.Select(T.Mask(face->Open), frame->At(_exterior)[f * kind.FaceLength + i], jumps[i]);
+            }
+
+            T* jump = jumps;
+            for (int* point = kind.FaceOffsets + f * kind.PerFace, end = point + kind.PerFace; point < end; point++)
+            {
+                LaneLoops<T>.Subtract(own + *point, variables, jump);
+                jump += variables;
+            }
+
+            kind.Maps.Faces[f].AddLiftedJump.Apply(jumps, gradient, &face->JumpShare);
+        }
+    }
+}
+
+/// <summary>The batch's share of the viscous flux through its faces.</summary>
+internal sealed unsafe class ShareOutflow<T> : Step<T> where T : unmanaged, ILanes<T>
+{
+    private readonly ElementKind<T> _kind;
+    private readonly Operand _diffusion, _viscosity, _outflow;
+
+    public ShareOutflow(ElementKind<T> kind) => (_kind, _diffusion, _viscosity, _outflow) =
+        (kind, Reads(Fields.diffusion), Reads(Fields.viscosity), Writes(Fields.viscousOutflow));
+
+    [MethodImpl(Jit.Hot)]
+    public override void Run(in Batch<T> batch, Frame<T>* frame)
+    {
+        T* share = frame->At(_outflow), diffusion = frame->At(_diffusion), viscosity = frame->At(_viscosity);
+        for (int f = 0; f < _kind.Faces; f++, share += _kind.FaceLength)
+        {
+            FaceLink<T>* face = batch.Faces + f;
+            if (face->Gives != 0)
+            {
+                // On a boundary that lets it through, the flux is all the element's own.
+                T scale = *viscosity * T.Select(T.Mask((uint)(face->Open & face->Gives)), T.Broadcast(1), face->JumpShare);
+                _kind.Maps.Faces[f].NormalFlux.Apply(diffusion, share, &scale);
+            }
+        }
+    }
+}
+
+/// <summary>The share of a batch without viscosity.</summary>
+internal sealed unsafe class NoOutflow<T> : Step<T> where T : unmanaged, ILanes<T>
+{
+    private readonly ElementKind<T> _kind;
+    private readonly Operand _outflow;
+
+    public NoOutflow(ElementKind<T> kind) => (_kind, _outflow) = (kind, Writes(Fields.viscousOutflow));
+
+    [MethodImpl(Jit.Hot)]
+    public override void Run(in Batch<T> batch, Frame<T>* frame)
+    {
+        T* share = frame->At(_outflow);
+        for (int f = 0; f < _kind.Faces; f++, share += _kind.FaceLength)
+        {
+            LaneLoops<T>.Fill(0, batch.Faces[f].Gives == 0 ? 0 : _kind.FaceLength, share);
+        }
+    }
+}
+
+/// <summary>Adds to the moments the batch's own share of the viscous flux through its faces.</summary>
+internal sealed unsafe class AddOwnShare<T> : Step<T> where T : unmanaged, ILanes<T>
+{
+    private readonly ElementKind<T> _kind;
+    private readonly Operand _outflow, _moments;
+
+    public AddOwnShare(ElementKind<T> kind) =>
+        (_kind, _outflow, _moments) = (kind, Reads(Fields.viscousOutflow), Updates(Fields.moments));
+
+    [MethodImpl(Jit.Hot)]
+    public override void Run(in Batch<T> batch, Frame<T>* frame)
+    {
+        T inwards = T.Broadcast(-1);
+        T* share = frame->At(_outflow), moments = frame->At(_moments);
+        for (int f = 0; f < _kind.Faces; f++, share += _kind.FaceLength)
+        {
+            if (batch.Faces[f].Gives != 0)
+            {
+                _kind.Maps.Faces[f].SubtractSurface.Apply(share, moments, &inwards);
+            }
+        }
+    }
+}
+
+/// <summary>Completes the moments with the neighbours' share.</summary>
+internal sealed unsafe class AddOuterShare<T> : Step<T> where T : unmanaged, ILanes<T>
+{
+    private readonly ElementKind<T> _kind;
+    private readonly Across<T> _outflow;
+    private readonly Operand _outer, _moments;
+
+    public AddOuterShare(ElementKind<T> kind)
+    {
+        (_kind, _outflow) = (kind, new(kind, Uses(Fields.viscousOutflow, Access.Fetches)));
+        (_outer, _moments) = (Temporary(kind.FaceLength), Updates(Fields.moments));
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public override void Run(in Batch<T> batch, Frame<T>* frame)
+    {
+        ElementKind<T> kind = _kind;
+        T* outer = frame->At(_outer), moments = frame->At(_moments);
+        for (int f = 0; f < kind.Faces; f++)
+        {
+            if (batch.Faces[f].Gets is byte lanes and not 0)
+            {
+                _outflow.Gather(batch.Faces + f, frame, outer);
+                LaneLoops<T>.Keep(T.Mask(lanes), lanes == (1 << T.Count) - 1 ? 0 : kind.FaceLength, outer);
+                kind.Maps.Faces[f].SubtractSurface.Apply(outer, moments);
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+using Ecav.Simd;
+
+namespace Ecav.Native.Generator;
+
+/// <summary>Finds a plugin's loops, by building one on each kind of cell and noting what it asks for.</summary>
+internal static unsafe class LoopSurvey
+{
+    private static readonly int[] Degrees = [1, 2];
+
+    public static void Collect(Equation equation, Real gamma, IDictionary<string, LaneProgram> programs)
+    {
+        PointLoop Note(Loop loop, int lanes)
+        {
+            var program = new LaneProgram(loop, gamma);
+            string key = LoopKey.Of(equation, loop);
+            if (!programs.TryAdd(key, program) && !programs[key].Equals(program))
+            {
+                throw new InvalidOperationException($"Two different loops are both {key}. Name them apart.");
+            }
+
+            return delegate { };
+        }
+
+        IEnumerable<HostDiscretisation> hosts =
+            from shape in Enum.GetValues<Shape>()
+            where Shapes.dimension(shape) == equation.Dimension
+            from formulation in Enum.GetValues<Formulation>()
+            from degree in Degrees
+            where degree <= Scheme.MaxDegree(shape, formulation)
+            from curved in (bool[])[false, true]
+            select OneCell(equation, ReferenceElement.Of(shape, formulation, degree), curved);
+        foreach (HostDiscretisation host in hosts)
+        {
+            foreach (Gradient gradient in Enum.GetValues<Gradient>())
+            {
+                new Plugin(host, new PluginOptions { Gradient = gradient }, Note).Dispose();
+            }
+        }
+    }
+
+    /// <summary>The reference element itself. A Jacobian that varies is enough to make it count as curved.</summary>
+    private static HostDiscretisation OneCell(Equation equation, ReferenceElement reference, bool curved)
+    {
+        ElementOperators operators = reference.Operators;
+        var element = new HostElement
+        {
+            Functions = operators.NodeCount,
+            Weights = operators.Weights,
+            Values = operators.Values.ToRowMajorArray(),
+            Derivatives = [.. operators.Derivatives.SelectMany(matrix => matrix.ToRowMajorArray())],
+            FaceNormals = [.. operators.Normals.SelectMany(normal => normal)],
+            FaceWeights = operators.FaceWeights,
+            FaceValues = operators.Trace.ToRowMajorArray(),
+            FunctionStride = 1,
+            VariableStride = operators.NodeCount,
+        };
+        double[] identity = Matrices.identity(equation.Dimension).ToRowMajorArray();
+        double[] metrics =
+            [.. Enumerable.Range(0, curved ? operators.PointCount : 1).SelectMany(q => identity.Append(1 + 1e-6 * q))];
+        double[] normals = [.. operators.FaceWeights
+            .SelectMany((weight, p) => operators.Normals[p / operators.PointsPerFace].Select(n => weight * n))];
+        var host = new HostDiscretisation(equation);
+        host.AddCell(element, 0, metrics, [.. reference.FacePoints.SelectMany(point => point)],
+            new Neighbour[operators.FaceCount], normals);
+        return host;
+    }
+}

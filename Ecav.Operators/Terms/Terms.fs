@@ -1,0 +1,90 @@
+namespace Ecav
+
+open Ecav.Fields
+
+/// The terms that make up the scheme. The plan drops those whose results nothing reads.
+module internal Terms =
+    let private combine (factors: seq<Real>) (vectors: Vec[]) =
+        Seq.map2 (fun (a: Real) (x: Vec) -> a * x) factors vectors |> Seq.reduce (+)
+
+    let private fluxes (equation: Equation) (at: Point) = at.Axes |> Array.map (fun g -> equation.Flux(at[state], g))
+
+    let private term name stage define = Term(name, stage, define)
+
+    /// The entropy projection, and what the limiter and the diagnostics learn on the way.
+    let private projection (equation: Equation) =
+        [ term "entropy variables" Stage.Entropy (fun at -> at.Set(entropyVariables, equation.EntropyVariables at[state]))
+          term "totals" Stage.Entropy (fun at ->
+              at.Add(totals, at.VolumeWeight * vec [ equation.Entropy at[state]; yield! at[state] ]))
+          term "ranges" Stage.Entropy (fun at -> at.Add(ranges, Positivity.extremes equation at[state]))
+          term "face states" Stage.FaceStates (fun at -> at.Set(faceState, equation.ConservedVariables at[faceEntropy]))
+          term "face ranges" Stage.FaceStates (fun at -> at.Add(faceRanges, Positivity.extremes equation at[faceState]))
+          term "bounds" Stage.Bounds (fun at -> at.Set(violation, [ Positivity.violation at[ranges] at[faceRanges] ]))
+          term "crossings" Stage.Diagnostics (fun at ->
+              let speed = equation.WaveSpeed(at[totals].[1..] / at.Scalar volume, at.Normal)
+              at.Add(crossings, [ at.SurfaceWeight * (speed / at.Scalar volume) ])) ]
+
+    /// δ = -(f(u_h), ∇v_h) + <ψ(ũ)·n, 1>.
+    let private entropyResidual (equation: Equation) (scheme: Scheme) =
+        [ term "potential flow" Stage.Faces (fun at ->
+              let noise = Coefficient.noise equation scheme.Regulariser at[faceState] at.Normal
+              at.Add(residual, [ at.SurfaceWeight * equation.Potential(at[faceState], at.Normal) ])
+              at.Add(residualRoundOff, [ at.SurfaceWeight * noise ]))
+          term "volume production" Stage.Volume (fun at ->
+              let production = Array.map2 dot (fluxes equation at) (at.ByAxis slopes) |> Array.sum
+              at.Add(residual, [ -at.Scalar weight * production ])) ]
+
+    /// Gₘ·KΘ, from the gradient along the reference axes.
+    let private diffusiveFluxes (scheme: Scheme) (at: Point) =
+        let axes, theta = at.Axes, at.ByAxis gradient
+
+        if scheme.IsIsotropic then
+            // The same K along every axis commutes with the metric, which then acts once and not twice.
+            axes
+            |> Array.map (fun axis -> combine (axes |> Array.map (fun other -> dot axis other / at.Jacobian)) theta)
+            |> fun mixed -> scheme.ViscosityMatrix.Invoke(at[state], mixed)
+        else
+            let physical = axes |> Array.mapi (fun i _ -> combine (axes |> Array.map (fun g -> g[i] / at.Jacobian)) theta)
+            let product = scheme.ViscosityMatrix.Invoke(at[state], physical)
+            axes |> Array.map (fun axis -> combine axis product)
+
+    let private viscous (equation: Equation) (scheme: Scheme) =
+        [ if scheme.ViscousBoundary = ViscousBoundary.Exterior then
+              term "exterior entropy variables" Stage.BoundaryFaces (fun at ->
+                  at.Set(boundaryEntropy, equation.EntropyVariables at[outerState]))
+
+          term "diffusion" Stage.Diffusion (fun at ->
+              let fluxes = diffusiveFluxes scheme at
+              at.Set(diffusion, Seq.concat fluxes)
+              at.Add(dissipation, [ at.Scalar weight * Array.sum (Array.map2 dot (at.ByAxis gradient) fluxes) ])
+              at.Add(entropyScale, [ at.VolumeWeight * equation.EntropyScale at[state] ]))
+          term "viscous flux" Stage.ViscousFlux (fun at -> at.Add(flux, -at.Scalar viscosity * at[diffusion])) ]
+
+    let private entropyCorrection (scheme: Scheme) =
+        [ term "entropy correction" Stage.Coefficient (fun at ->
+              let delta = at.Scalar residual + at.Scalar residualRoundOff
+              let b, scale = at.Scalar dissipation, at.Scalar entropyScale
+              at.Add(viscosity, [ Coefficient.entropyCorrection scheme.Regulariser delta b scale (at.Scalar size) ])) ]
+
+    let private shockCapturing (equation: Equation) (modeDegrees: int[]) =
+        [ term "shock indicator" Stage.Indicator (fun at -> at.Set(indicator, [ equation.ShockIndicator at[unknowns] ]))
+          term "shock capturing" Stage.Coefficient (fun at ->
+              at.Add(viscosity, [ Coefficient.shockCapturing modeDegrees at[indicatorModes] (at.Scalar size) ])) ]
+
+    /// What a DG solver has of its own.
+    let inviscid (equation: Equation) (scheme: Scheme) : Term[] =
+        [| term "interface flux" Stage.Faces (fun at ->
+               at.Add(inflow, -at.SurfaceWeight * scheme.Flux.Evaluate(at[faceState], at[outerState], at.Normal)))
+           term "volume flux" Stage.Volume (fun at -> at.Add(flux, Seq.concat (fluxes equation at))) |]
+
+    /// What Ecav adds to those, in a host as in its own solver. `modeDegrees` are those of the element's modes.
+    let added (equation: Equation) (scheme: Scheme) (modeDegrees: int[]) : Term[] =
+        [| yield! projection equation
+           yield! entropyResidual equation scheme
+
+           match scheme.Viscosity with
+           | Viscosity.Ecav -> yield! viscous equation scheme @ entropyCorrection scheme
+           | Viscosity.ShockCapturing -> yield! viscous equation scheme @ shockCapturing equation modeDegrees
+           | _ -> ()
+
+           yield! scheme.Terms |]
