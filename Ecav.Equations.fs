@@ -25,30 +25,30 @@ type internal Operation =
 /// The number that equations are written in. Arithmetic on known values gives a value at once. Arithmetic on
 /// unknowns gives a formula, which Ecav differentiates exactly and compiles to SIMD instructions.
 [<Struct; NoEquality; NoComparison; StructuredFormatDisplay("{Text}")>]
-type Real private (value: float, expression: Expression) =
+type Real private (value: float, symbol: Symbol) =
     new(value: float) = Real(value, null)
 
-    member internal _.Expression = expression
-    member internal _.Is(number: float) = isNull expression && value = number
+    member internal _.Symbol = symbol
+    member internal _.Is(number: float) = isNull symbol && value = number
     member private this.Text = this.ToString()
 
     /// The value of a known number.
     member _.Value: float =
-        if isNull expression then
+        if isNull symbol then
             value
         else
             invalidOp "This number stands for many states at once and has no single value. Branch with `select`."
 
-    static member internal Unknown() = Real(nan, Expression(Operation.Unknown, [||]))
+    static member internal Unknown() = Real(nan, Symbol(Operation.Unknown, [||]))
 
     static member private Apply(operation, known, a: Real) =
-        if isNull a.Expression then Real(known a.Value) else Real(nan, Expression(operation, [| a |]))
+        if isNull a.Symbol then Real(known a.Value) else Real(nan, Symbol(operation, [| a |]))
 
     static member private Apply(operation, known, a: Real, b: Real) =
-        if isNull a.Expression && isNull b.Expression then
+        if isNull a.Symbol && isNull b.Symbol then
             Real(known a.Value b.Value)
         else
-            Real(nan, Expression(operation, [| a; b |]))
+            Real(nan, Symbol(operation, [| a; b |]))
 
     static member Zero: Real = Real 0.0
     static member One: Real = Real 1.0
@@ -64,8 +64,8 @@ type Real private (value: float, expression: Expression) =
     static member (-)(a: Real, b: Real) : Real = if b.Is 0.0 then a else Real.Apply(Operation.Subtract, (-), a, b)
 
     static member (*)(a: Real, b: Real) : Real =
-        if a.Is 1.0 || (b.Is 0.0 && not (isNull a.Expression)) then b
-        elif b.Is 1.0 || (a.Is 0.0 && not (isNull b.Expression)) then a
+        if a.Is 1.0 || (b.Is 0.0 && not (isNull a.Symbol)) then b
+        elif b.Is 1.0 || (a.Is 0.0 && not (isNull b.Symbol)) then a
         else Real.Apply(Operation.Multiply, (*), a, b)
 
     static member (/)(a: Real, b: Real) : Real = if b.Is 1.0 then a else Real.Apply(Operation.Divide, (/), a, b)
@@ -108,11 +108,11 @@ type Real private (value: float, expression: Expression) =
 
         if holds.Is 1.0 then a
         elif holds.Is 0.0 then b
-        else Real(nan, Expression(Operation.Select, [| holds; a; b |]))
+        else Real(nan, Symbol(Operation.Select, [| holds; a; b |]))
 
-    override _.ToString() = if isNull expression then value.ToString("G10", CultureInfo.InvariantCulture) else "<formula>"
+    override _.ToString() = if isNull symbol then value.ToString("G10", CultureInfo.InvariantCulture) else "<formula>"
 
-and [<AllowNullLiteral; Sealed>] internal Expression(operation: Operation, operands: Real[]) =
+and [<AllowNullLiteral; Sealed>] internal Symbol(operation: Operation, operands: Real[]) =
     member _.Operation = operation
     member _.Operands = operands
 
@@ -195,17 +195,17 @@ module Notation =
     /// The exact derivative of `f` at a point along a direction, by dual numbers.
     let derivative (f: Vec -> Vec) (point: Vec) (direction: Vec) : Vec =
         let unknowns = Array.init point.Length (fun _ -> Real.Unknown())
-        let duals = Dictionary<Expression, Real * Real>()
-        unknowns |> Array.iteri (fun i x -> duals[x.Expression] <- point[i], direction[i])
+        let duals = Dictionary<Symbol, Real * Real>()
+        unknowns |> Array.iteri (fun i x -> duals[x.Symbol] <- point[i], direction[i])
 
         let rec dual (x: Real) =
-            match x.Expression with
+            match x.Symbol with
             | null -> x, Real.Zero
-            | expression when duals.ContainsKey expression -> duals[expression]
-            | expression when expression.Operation = Operation.Unknown -> x, Real.Zero
-            | expression ->
-                duals[expression] <- applyDual expression.Operation (Array.map dual expression.Operands)
-                duals[expression]
+            | symbol when duals.ContainsKey symbol -> duals[symbol]
+            | symbol when symbol.Operation = Operation.Unknown -> x, Real.Zero
+            | symbol ->
+                duals[symbol] <- applyDual symbol.Operation (Array.map dual symbol.Operands)
+                duals[symbol]
 
         Vec((f (Vec unknowns)).Items |> Array.map (dual >> snd))
 

@@ -23,7 +23,7 @@ internal sealed class Evaluator : IDisposable
         Discretisation discretisation, int threads, int? lanes = null, bool checksBounds = Problem.IsDebugBuild)
     {
         ArgumentNullException.ThrowIfNull(discretisation);
-        Problem problem = Problem.Of(discretisation) with { ChecksBounds = checksBounds };
+        var problem = Problem.Of(discretisation, checksBounds: checksBounds);
         _link = discretisation.Mesh.Part is null ? null : new PartLink(discretisation);
         (_boundaries, _unknowns) = (problem.Boundaries, discretisation.Length);
         Diagnostics = new Diagnostics(discretisation.Equation);

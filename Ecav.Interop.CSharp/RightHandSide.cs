@@ -21,8 +21,12 @@ public sealed class RightHandSide : IDisposable
     {
     }
 
-    internal RightHandSide(
-        Discretisation discretisation, int threads, int? lanes, bool checksBounds = Problem.IsDebugBuild)
+    internal RightHandSide(Discretisation discretisation, int threads, int? lanes)
+        : this(discretisation, threads, lanes, Problem.IsDebugBuild)
+    {
+    }
+
+    internal RightHandSide(Discretisation discretisation, int threads, int? lanes, bool checksBounds)
     {
         _evaluator = new Evaluator(discretisation, threads, lanes, checksBounds);
         _kernel = _evaluator.Kernel;

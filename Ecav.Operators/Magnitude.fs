@@ -6,8 +6,8 @@ module internal Magnitude =
     /// The size that a formula would have if none of its terms cancelled. Its round-off is in proportion to that.
     let ofFormula (f: Vec -> Real) (point: Vec) : Real =
         let unknowns = Array.init point.Length (fun _ -> Real.Unknown())
-        let known = Dictionary<Expression, Real * Real>()
-        unknowns |> Array.iteri (fun i x -> known[x.Expression] <- point[i], abs point[i])
+        let known = Dictionary<Symbol, Real * Real>()
+        unknowns |> Array.iteri (fun i x -> known[x.Symbol] <- point[i], abs point[i])
 
         let apply (operation: Operation) (operands: (Real * Real)[]) =
             let (a, sizeOfA), (b, sizeOfB) = operands[0], operands[min 1 (operands.Length - 1)]
@@ -29,12 +29,12 @@ module internal Magnitude =
             | _ -> select (Condition a) b (fst operands[2]), select (Condition a) sizeOfB (snd operands[2])
 
         let rec visit (x: Real) =
-            if isNull x.Expression || x.Expression.Operation = Operation.Unknown && not (known.ContainsKey x.Expression) then
+            if isNull x.Symbol || x.Symbol.Operation = Operation.Unknown && not (known.ContainsKey x.Symbol) then
                 x, abs x
             else
-                if not (known.ContainsKey x.Expression) then
-                    known[x.Expression] <- apply x.Expression.Operation (Array.map visit x.Expression.Operands)
+                if not (known.ContainsKey x.Symbol) then
+                    known[x.Symbol] <- apply x.Symbol.Operation (Array.map visit x.Symbol.Operands)
 
-                known[x.Expression]
+                known[x.Symbol]
 
         snd (visit (f (Vec unknowns)))

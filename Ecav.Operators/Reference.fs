@@ -60,7 +60,10 @@ module Reference =
         KnownPoint(
             Sizes.Of(equation, 0, true),
             fun field ->
-                if known.ContainsKey field then known[field] () else invalidOp $"The reference has no \"{field}\" here."
+                if known.ContainsKey field then
+                    known[field]()
+                else
+                    invalidOp $"The reference has no \"{field}\" here."
         )
 
     let private onFace (equation: Equation) (time: float) (cell: Cell) (p: int) fields =
@@ -70,7 +73,12 @@ module Reference =
         |> pointWith equation time cell
 
     /// What the scheme's further terms add to an element's moments and to its residual.
-    let private furtherTerms (discretisation: Discretisation) (time: float) (cell: Cell) (u: Matrix<float>, v: Matrix<float>, inner, outer) =
+    let private furtherTerms
+        (discretisation: Discretisation)
+        (time: float)
+        (cell: Cell)
+        (u: Matrix<float>, v: Matrix<float>, inner, outer)
+        =
         let equation, operators = discretisation.Equation, cell.Element.Operators
         let terms stage = discretisation.Scheme.Terms |> Array.filter (fun term -> term.Stage = stage)
         let volumeTerms, faceTerms, states = terms Stage.Volume, terms Stage.Faces, cell.AtPoints u
@@ -121,7 +129,9 @@ module Reference =
         if condition.Outer.IsNone then
             prescribed ()
         else
-            [ Fields.faceState, (fun () -> row inside p); Fields.outerState, prescribed; Fields.mean, (fun () -> cell.Mean u) ]
+            [ Fields.faceState, (fun () -> row inside p)
+              Fields.outerState, prescribed
+              Fields.mean, (fun () -> cell.Mean u) ]
             |> onFace equation time cell p
             |> _.Evaluate([ condition.Term equation ], Fields.boundaryState)
 

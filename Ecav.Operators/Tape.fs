@@ -21,49 +21,49 @@ type internal Tape private (inputCount: int, constants: float[], instructions: I
     member _.Outputs = outputs
 
     /// The unknowns that some formulas depend on.
-    static member Unknowns(outputs: Real[]) : HashSet<Expression> =
-        let seen = HashSet<Expression>()
+    static member Unknowns(outputs: Real[]) : HashSet<Symbol> =
+        let seen = HashSet<Symbol>()
 
         let rec visit (x: Real) =
-            if not (isNull x.Expression) && seen.Add x.Expression then
-                Array.iter visit x.Expression.Operands
+            if not (isNull x.Symbol) && seen.Add x.Symbol then
+                Array.iter visit x.Symbol.Operands
 
         Array.iter visit outputs
-        seen.RemoveWhere(fun expression -> expression.Operation <> Operation.Unknown) |> ignore
+        seen.RemoveWhere(fun symbol -> symbol.Operation <> Operation.Unknown) |> ignore
         seen
 
     static member Record(inputs: Real[], outputs: Real[]) : Tape =
-        let terms, constants, seen = List<Expression>(), List<float>(), HashSet<Expression>()
+        let terms, constants, seen = List<Symbol>(), List<float>(), HashSet<Symbol>()
         let constantIndex = Dictionary<int64, int>()
 
         let rec visit (x: Real) =
-            if isNull x.Expression then
+            if isNull x.Symbol then
                 if constantIndex.TryAdd(BitConverter.DoubleToInt64Bits x.Value, constants.Count) then
                     constants.Add x.Value
-            elif x.Expression.Operation <> Operation.Unknown && seen.Add x.Expression then
-                Array.iter visit x.Expression.Operands
-                terms.Add x.Expression
+            elif x.Symbol.Operation <> Operation.Unknown && seen.Add x.Symbol then
+                Array.iter visit x.Symbol.Operands
+                terms.Add x.Symbol
 
         Array.iter visit outputs
 
-        let slots = Dictionary<Expression, int>()
-        inputs |> Array.iteri (fun i x -> slots[x.Expression] <- i)
+        let slots = Dictionary<Symbol, int>()
+        inputs |> Array.iteri (fun i x -> slots[x.Symbol] <- i)
 
         let slot (x: Real) =
-            match x.Expression with
+            match x.Symbol with
             | null -> inputs.Length + constantIndex[BitConverter.DoubleToInt64Bits x.Value]
-            | expression when slots.ContainsKey expression -> slots[expression]
+            | symbol when slots.ContainsKey symbol -> slots[symbol]
             | _ -> invalidOp "A function kept a number from an earlier call. Equations must be pure."
 
         let instructions, known = List<Instruction>(), Dictionary<Instruction, int>()
 
-        for expression in terms do
-            let operand i = if i < expression.Operands.Length then slot expression.Operands[i] else -1
-            let commutes = expression.Operation = Operation.Add || expression.Operation = Operation.Multiply
+        for symbol in terms do
+            let operand i = if i < symbol.Operands.Length then slot symbol.Operands[i] else -1
+            let commutes = symbol.Operation = Operation.Add || symbol.Operation = Operation.Multiply
             let swap = if commutes && operand 0 > operand 1 then 1 else 0
 
             let instruction =
-                { Operation = expression.Operation
+                { Operation = symbol.Operation
                   A = operand swap
                   B = operand (1 - swap)
                   C = operand 2 }
@@ -71,7 +71,7 @@ type internal Tape private (inputCount: int, constants: float[], instructions: I
             if known.TryAdd(instruction, inputs.Length + constants.Count + instructions.Count) then
                 instructions.Add instruction
 
-            slots[expression] <- known[instruction]
+            slots[symbol] <- known[instruction]
 
         Tape(inputs.Length, constants.ToArray(), instructions.ToArray(), Array.map slot outputs)
 

@@ -44,7 +44,7 @@ internal static class Problems
 
     /// <summary>The right-hand side from one of the kernel's fields into another.</summary>
     public static IWork RightHandSide(Discretisation discretisation, int threads = 1) =>
-        RightHandSide(discretisation, Kernel.Create(discretisation, threads), out _);
+        RightHandSide(discretisation, Kernel.Create(Problem.Of(discretisation), threads), out _);
 
     public static IWork RightHandSide(
         Discretisation discretisation, Kernel kernel, out Pass evaluation, bool limits = false)
@@ -60,7 +60,7 @@ internal static class Problems
     public static IWork WithDefaults(Mesh mesh)
     {
         var discretisation = new Discretisation(new Euler(mesh.Dimension), mesh, new Scheme(3));
-        return RightHandSide(discretisation, Kernel.Create(discretisation, 1), out _, limits: true);
+        return RightHandSide(discretisation, Kernel.Create(Problem.Of(discretisation), 1), out _, limits: true);
     }
 
     /// <summary>An adaptive SSPRK43 step with the limiter and the diagnostics, for each of its four stages.</summary>

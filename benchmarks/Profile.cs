@@ -19,10 +19,11 @@ internal static unsafe class Profile
             (Shape.Tet, 10) })
         {
             Discretisation discretisation = On(Box(shape, cells));
-            var kernel = Kernel.Create(discretisation, 1);
+            var kernel = Kernel.Create(Problem.Of(discretisation), 1);
             using IWork work = RightHandSide(discretisation, kernel, out _);
             double time = Enumerable.Range(0, 15).Select(_ => work.Time()).Median();
-            long[] ticks = kernel.PhaseTicks = new long[3];
+            long[] ticks = new long[3];
+            kernel.PhaseTicks = ticks;
             work.Time();
 
             // The least traffic that there can be: the state is read and the rate written.
@@ -39,9 +40,9 @@ internal static unsafe class Profile
     private static double PointwiseOperations(Discretisation discretisation)
     {
         double total = 0;
-        PointLoop Counting(Stage stage, int lanes)
+        PointLoop Counting(Loop loop, int lanes)
         {
-            var program = new LaneProgram(stage);
+            var program = new LaneProgram(loop);
             int each = program.CountUses().Index().Where(uses => uses.Item > 0 && program.Varies(uses.Index))
                 .Sum(uses => program.Instructions[uses.Index].Code switch
                 {
@@ -49,15 +50,15 @@ internal static unsafe class Profile
                     >= LaneCode.Add and <= LaneCode.Max => 1,
                     _ => 0,
                 });
-            PointLoop loop = LoopEmitter.Compile(stage, lanes);
-            return (count, a, b, c, d, e, f, groups) =>
+            PointLoop code = LoopEmitter.Compile(loop, lanes);
+            return (ports, points, faces) =>
             {
-                total += (double)each * count * groups * lanes;
-                loop(count, a, b, c, d, e, f, groups);
+                total += (double)each * points * faces * lanes;
+                code(ports, points, faces);
             };
         }
 
-        var kernel = Kernel.Create(Problem.Of(discretisation) with { Loops = Counting }, 1);
+        var kernel = Kernel.Create(Problem.Of(discretisation, Counting), 1);
         using IWork work = RightHandSide(discretisation, kernel, out Pass pass);
         kernel.Run(pass);
         return total / discretisation.NodeCount;

@@ -6,7 +6,10 @@ try
     switch (args)
     {
         case [] or ["ratios", ..]:
-            Table.Print(args.ElementAtOrDefault(1) ?? "");
+            Table.Print(Table.Rows(), args.ElementAtOrDefault(1) ?? "");
+            return 0;
+        case ["against", string folder, ..]:
+            OtherBuild.Print(folder, args.ElementAtOrDefault(2) ?? "");
             return 0;
         case ["phases"]:
             Profile.Print();
@@ -34,8 +37,8 @@ try
 
             return 0;
         default:
-            Console.Error.WriteLine(
-                "Arguments: [ratios [TEXT]] | phases | vortex | footprint | ranks | scaling | time SHAPE CELLS");
+            Console.Error.WriteLine("Arguments: [ratios [TEXT]] | against CHECKOUT [TEXT] "
+                + "| phases | vortex | footprint | ranks | scaling | time SHAPE CELLS");
             return 2;
     }
 }

@@ -69,8 +69,7 @@ internal static class ScalingModel
 
         public Clocked(Discretisation on, IExchange? exchange)
         {
-            var problem = new Problem(on.Equation, on.Scheme, on.Domain, on.Switches, Simd.LoopEmitter.Compile);
-            (_kernel, _nodes) = (Kernel.Create(problem with { Exchange = exchange }, 1), on.NodeCount);
+            (_kernel, _nodes) = (Kernel.Create(Problem.Of(on) with { Exchange = exchange }, 1), on.NodeCount);
             _owner = RightHandSide(on, _kernel, out _pass);
         }
 

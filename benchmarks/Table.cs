@@ -8,12 +8,12 @@ internal static class Table
 {
     private const int Turns = 21;
 
-    public static void Print(string only)
+    public static void Print(IEnumerable<Row> rows, string only)
     {
         int lanes = Kernels.Kernel.WidestLanes;
         Console.WriteLine($"{lanes} lanes. Times are in ns per node, and the spread runs between the quartiles.\n");
         Console.WriteLine("| Work | ns | Against | ns | Ratio | Spread | At most |\n|---|---|---|---|---|---|---|");
-        foreach (Row row in Rows().Where(row => row.Mentions(only)))
+        foreach (Row row in rows.Where(row => row.Mentions(only)))
         {
             try
             {
@@ -39,7 +39,7 @@ internal static class Table
             + $"| {ratios.Median():F2} | {ratios.LowerQuartile():F2} to {ratios.UpperQuartile():F2} | {row.Target} |");
     }
 
-    private static IEnumerable<Row> Rows()
+    public static IEnumerable<Row> Rows()
     {
         IWork Ours(Shape shape, int cells, Viscosity viscosity = Viscosity.Ecav, int threads = 1) =>
             RightHandSide(On(Box(shape, cells), viscosity), threads);
@@ -82,7 +82,7 @@ internal static class Table
         }
     }
 
-    private sealed record Row(string Name, string Against, double? Target, Func<IWork> Ours, Func<IWork> Theirs)
+    internal sealed record Row(string Name, string Against, double? Target, Func<IWork> Ours, Func<IWork> Theirs)
     {
         public bool Mentions(string text) => $"{Name} {Against}".Contains(text, StringComparison.OrdinalIgnoreCase);
     }

@@ -100,13 +100,15 @@ internal sealed unsafe class HostKernel<T> : HostKernel where T : unmanaged, ILa
         var scheme = new RightHandSideSteps<T>(kind);
         var host = new HostLayout<T>(kind, basis, _arrays);
         Step[] project =
-            [new ReadUnknowns<T>(host), .. scheme.Project(null), new WriteFaceStates<T>(kind, scheme.SharedStates, _arrays)];
+            [new ReadUnknowns<T>(host), .. scheme.Project(null),
+                new WriteFaceStates<T>(kind, scheme.SharedStates, _arrays)];
         Step[] limit = kind.Problem.Limits
             ? [new ReadUnknowns<T>(host), .. scheme.Project(_limiter), new WriteLimited<T>(host, _limiter)]
             : [];
         return
         [
-            new(kind.Rules, [project, scheme.Integrate(), scheme.Finish()], Fields.moments, Fields.residual, Fields.viscosity),
+            new(kind.Rules, [project, scheme.Integrate(), scheme.Finish()], Fields.moments, Fields.residual,
+                Fields.viscosity),
             new(kind.Rules, [[], [], [new AddToHost<T>(host, asMoments: false)]]),
             new(kind.Rules, [[], [], [new AddToHost<T>(host, asMoments: true)]]),
             new(kind.Rules, [limit, [], []]),

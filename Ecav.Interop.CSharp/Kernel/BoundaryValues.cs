@@ -1,6 +1,8 @@
 namespace Ecav.Kernels;
 
-/// <summary>A domain's boundary conditions as the kernel takes them: their terms, and the states that they prescribe.</summary>
+/// <summary>
+/// A domain's boundary conditions as the kernel takes them: their terms, and the states that they prescribe.
+/// </summary>
 internal sealed class BoundaryValues
 {
     private readonly BoundaryPoint[] _points;

@@ -16,7 +16,9 @@ internal abstract class Kernel : IDisposable
 
     public abstract Workers Workers { get; }
 
-    /// <summary>Each batch's part of the sums and extremes of the last pass, in the order of <see cref="Tally"/>.</summary>
+    /// <summary>
+    /// Each batch's part of the sums and extremes of the last pass, in the order of <see cref="Tally"/>.
+    /// </summary>
     public abstract ReadOnlySpan<double> Tallies { get; }
 
     /// <summary>When set, the first thread adds to it the ticks that it spends in each phase.</summary>

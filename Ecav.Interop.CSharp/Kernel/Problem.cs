@@ -42,10 +42,12 @@ internal sealed record Problem(Equation Equation, Scheme Scheme, Domain Domain, 
 
     public int Variables { get; } = Equation.Variables.Count;
 
-    public static Problem Of(Discretisation discretisation) =>
+    public static Problem Of(
+        Discretisation discretisation, LoopSource? loops = null, bool checksBounds = IsDebugBuild) =>
         new(discretisation.Equation, discretisation.Scheme, discretisation.Domain, discretisation.Switches,
-            LoopEmitter.Compile)
+            loops ?? LoopEmitter.Compile)
         {
+            ChecksBounds = checksBounds,
             InviscidTerms = Terms.inviscid(discretisation.Equation, discretisation.Scheme),
             Elements = [.. discretisation.Blocks.Select(block => block.Element)],
             Positions = patch => discretisation.Blocks[patch]

@@ -12,13 +12,17 @@ internal sealed class RightHandSideSteps<T>(ElementKind<T> kind) where T : unman
     private readonly PatchMaps<T> _maps = kind.Maps;
     private readonly Scheme _scheme = kind.Problem.Scheme;
 
-    /// <summary>Where every face point is a node, there are no copies on the faces: neighbours read the nodes.</summary>
+    /// <summary>
+    /// Where every face point is a node, there are no copies on the faces: neighbours read the nodes.
+    /// </summary>
     private bool FacesAreNodes => kind.Problem.FacesAreNodes;
 
     /// <summary>The field in which neighbours find ũ.</summary>
     public Field SharedStates => FacesAreNodes ? unknowns : faceState;
 
-    /// <summary>The first phase: the entropy projection, on a state that is limited if there is a record for that.</summary>
+    /// <summary>
+    /// The first phase: the entropy projection, on a state that is limited if there is a record for that.
+    /// </summary>
     public Step[] Project(LimiterRecord? limiter)
     {
         Step[] projection =
@@ -49,7 +53,8 @@ internal sealed class RightHandSideSteps<T>(ElementKind<T> kind) where T : unman
         .. _scheme.Viscosity switch
         {
             Viscosity.None => Assemble(),
-            Viscosity.Ecav => [new IfEntropyIsProduced<T>(Viscous(), otherwise: [new NoOutflow<T>(kind), .. Assemble()])],
+            Viscosity.Ecav =>
+                [new IfEntropyIsProduced<T>(Viscous(), otherwise: [new NoOutflow<T>(kind), .. Assemble()])],
             _ => Viscous(),
         },
     ];

@@ -100,8 +100,7 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
 
     /// Whether no entropy can cross the boundary. All ranks ask together.
     member internal _.IsClosed: bool =
-        let openFaces =
-            [| conditions.Values |> Seq.filter (fun b -> not b.IsClosed) |> Seq.length |> float |]
+        let openFaces = [| conditions.Values |> Seq.filter (fun b -> not b.IsClosed) |> Seq.length |> float |]
 
         mesh.SumOverParts openFaces
         openFaces[0] = 0.0

@@ -95,7 +95,15 @@ type internal ElementOperators
         let ownPoints (joint: Joint) = trace.SubMatrix(joint.Face * perFace, perFace, 0, trace.ColumnCount)
         let traces = joints |> Array.collect (fun joint -> (joint.Matrix * ownPoints joint).ToRowArrays())
         let jointNormals = joints |> Array.map (fun joint -> normals[joint.Face])
-        ElementOperators(values, derivatives, weights, Matrices.tidy (Matrices.ofRows traces), Array.collect _.Weights joints, jointNormals)
+
+        ElementOperators(
+            values,
+            derivatives,
+            weights,
+            Matrices.tidy (Matrices.ofRows traces),
+            Array.collect _.Weights joints,
+            jointNormals
+        )
 
     /// The unknowns of the constant 1.
     member val One = (Matrices.tidy (projection.RowSums().ToColumnMatrix())).ToColumnMajorArray()

@@ -106,7 +106,7 @@ type internal Loop private (terms: Term[], point: RecordedPoint, isWanted: Func<
 
     let inputs =
         let used = Tape.Unknowns results
-        point.Inputs |> Seq.filter (snd >> Seq.exists (fun x -> used.Contains x.Expression)) |> Array.ofSeq
+        point.Inputs |> Seq.filter (snd >> Seq.exists (fun x -> used.Contains x.Symbol)) |> Array.ofSeq
 
     /// `isDefined` says which sums have had a contribution before.
     static member Of(terms: Term[], sizes: Sizes, isDefined: Func<Field, bool>) =

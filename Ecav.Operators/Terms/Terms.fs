@@ -13,7 +13,8 @@ module internal Terms =
 
     /// The entropy projection, and what the limiter and the diagnostics learn on the way.
     let private projection (equation: Equation) =
-        [ term "entropy variables" Stage.Entropy (fun at -> at.Set(entropyVariables, equation.EntropyVariables at[state]))
+        [ term "entropy variables" Stage.Entropy (fun at ->
+              at.Set(entropyVariables, equation.EntropyVariables at[state]))
           term "totals" Stage.Entropy (fun at ->
               at.Add(totals, at.VolumeWeight * vec [ equation.Entropy at[state]; yield! at[state] ]))
           term "ranges" Stage.Entropy (fun at -> at.Add(ranges, Positivity.extremes equation at[state]))
@@ -44,7 +45,9 @@ module internal Terms =
             |> Array.map (fun axis -> combine (axes |> Array.map (fun other -> dot axis other / at.Jacobian)) theta)
             |> fun mixed -> scheme.ViscosityMatrix.Invoke(at[state], mixed)
         else
-            let physical = axes |> Array.mapi (fun i _ -> combine (axes |> Array.map (fun g -> g[i] / at.Jacobian)) theta)
+            let physical =
+                axes |> Array.mapi (fun i _ -> combine (axes |> Array.map (fun g -> g[i] / at.Jacobian)) theta)
+
             let product = scheme.ViscosityMatrix.Invoke(at[state], physical)
             axes |> Array.map (fun axis -> combine axis product)
 

@@ -207,6 +207,14 @@ let private library =
                     Expect.equal actual[0] 0.0 "the bytes allocated"
                     expectClose 1e-13 actual[1..] expected[1..] "the entropy and the error" }
 
+let private newTerm =
+    { Name = "a new term agrees with the reference"
+      Jobs = fun _ -> [ { Ranks = 2; Arguments = [ "damping" ] } ]
+      Check =
+        fun _ jobs ->
+            for outcome in jobs.Head do
+                Expect.isLessThan (JsonSerializer.Deserialize<float> outcome.Output) 1e-11 "the difference" }
+
 let private trials =
     [ for name in [ "line"; "torus"; "cylinder"; "hexes" ] do
           agreement name true
@@ -217,6 +225,7 @@ let private trials =
       plateForce
       resumption
       library
+      newTerm
       failure "bad input" 2 "It must be positive" [ "initial.p=if(x > 1.2, -1, 1)" ]
       failure "a bad state" 3 "in element 1" [ "initial.p=if(x > 1.2, 1e4, 1)"; "time.dt=2e-3"; "scheme.limiter=none" ]
       failure

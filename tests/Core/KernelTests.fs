@@ -131,9 +131,9 @@ let tests =
                   let before, after = Array.zeroCreate 2, Array.zeroCreate 2
                   let count (bytes: int64[]) = Action<int>(fun i -> bytes[i] <- GC.GetAllocatedBytesForCurrentThread())
                   let first, last = count before, count after
-                  simulation.Kernel.Crew.Run first
+                  simulation.Kernel.Workers.Run first
                   simulation.AdvanceTo 0.1
-                  simulation.Kernel.Crew.Run last
+                  simulation.Kernel.Workers.Run last
                   Expect.equal simulation.Threads 2 "threads"
                   Expect.equal after before "each thread's bytes"
               } ]

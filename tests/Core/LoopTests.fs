@@ -10,23 +10,14 @@ open Expecto
 
 /// A function of one number, compiled to SIMD instructions and run on a multiple of eight inputs.
 let private compiled (lanes: int) (f: Real -> Real) (inputs: float[]) =
-    let loop = LoopEmitter.Compile(Stage("test", fun io -> io.Store [ f (io.PerPoint(1).[0]) ]), lanes)
+    let input, output = Field.Temporary("x", 1), Field.Temporary("y", 1)
+    let term = Term("test", Stage.Coefficient, (fun at -> at.Set(output, [ f (at.Scalar input) ])))
+    let loop = LoopEmitter.Compile(Loop.Of([| term |], Sizes.Of(Burgers 1, 0, false), (fun _ -> true)), lanes)
     let outputs = Array.zeroCreate<float> inputs.Length
     use source = fixed inputs
     use target = fixed outputs
-    let unused = NativePtr.toVoidPtr NativePtr.nullPtr<float>
-
-    loop.Invoke(
-        inputs.Length / lanes,
-        NativePtr.toVoidPtr source,
-        NativePtr.toVoidPtr target,
-        unused,
-        unused,
-        unused,
-        unused,
-        1
-    )
-
+    use ports = fixed [| NativePtr.toNativeInt source; NativePtr.toNativeInt target |]
+    loop.Invoke(NativePtr.ofNativeInt (NativePtr.toNativeInt ports), inputs.Length / lanes, 1)
     outputs
 
 let private expectUlps (ulps: float) lanes (f: Real -> Real) (inputs: float[]) =

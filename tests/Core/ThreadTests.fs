@@ -7,19 +7,19 @@ open Expecto
 
 /// In each round every worker writes its number down, and after the barrier must see that all others have.
 let private stragglers (size: int) (rounds: int) (dawdle: int -> int -> unit) =
-    use crew = new Crew(size)
+    use workers = new Workers(size)
     let reached, missed = Array.create size -1, ref 0
 
-    crew.Run(fun worker ->
+    workers.Run(fun worker ->
         for round in 0 .. rounds - 1 do
             dawdle worker round
             Volatile.Write(&reached[worker], round)
-            crew.Meet()
+            workers.Barrier()
 
             if reached |> Array.exists ((<>) round) then
                 Interlocked.Increment(&missed.contents) |> ignore
 
-            crew.Meet())
+            workers.Barrier())
 
     missed.Value, reached
 
@@ -38,17 +38,17 @@ let tests =
               }
 
           test "each job runs once on each thread, and disposal ends the threads" {
-              let crew = new Crew(3)
+              let workers = new Workers(3)
               let threads, runs = Array.zeroCreate<Thread> 3, Array.zeroCreate 3
 
               for _ in 1..50 do
-                  crew.Run(fun worker ->
+                  workers.Run(fun worker ->
                       threads[worker] <- Thread.CurrentThread
                       runs[worker] <- runs[worker] + 1)
 
-              crew.Dispose()
+              workers.Dispose()
               Expect.equal runs [| 50; 50; 50 |] "runs"
               Expect.hasLength (Array.distinct threads) 3 "threads"
               Expect.all threads[1..] (fun thread -> thread.Join(TimeSpan.FromSeconds 30.0)) "the workers end"
-              Expect.throwsT<ObjectDisposedException> (fun () -> crew.Run ignore) "a later job"
+              Expect.throwsT<ObjectDisposedException> (fun () -> workers.Run ignore) "a later job"
           } ]

@@ -121,6 +121,9 @@ let private perform (communicator: Communicator) (arguments: string list) =
         | [ "program" ] ->
             output.Write(JsonSerializer.Serialize(program communicator))
             0
+        | [ "damping" ] ->
+            output.Write(JsonSerializer.Serialize(Damping.onRanks communicator))
+            0
         | [ "desert"; path ] ->
             use simulation = Case.LoadPart(communicator, path).Start()
             if communicator.Rank = 1 then communicator.Dispose() else simulation.AdvanceTo 0.01

@@ -95,7 +95,8 @@ internal sealed class Schedule
 
     /// <summary>One phase on every batch in turn, for a plan that needs nothing from neighbours.</summary>
     public Round Sweep(Phase phase) => new([.. Ranges.Select(range =>
-        Enumerable.Range(range.First, range.End - range.First).Select(batch => new Job(batch, phase)).ToArray())], null, null);
+        Enumerable.Range(range.First, range.End - range.First).Select(batch => new Job(batch, phase)).ToArray())],
+            null, null);
 
     private int WorkerOf(int batch) => Array.FindIndex(Ranges, range => batch < range.End);
 

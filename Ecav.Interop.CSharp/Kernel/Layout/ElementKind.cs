@@ -31,9 +31,11 @@ internal sealed unsafe class ElementKind<T> where T : unmanaged, ILanes<T>
         FaceOffsets = arena.Copy<int>([.. Enumerable.Range(0, FacePoints)
             .Select(p => Variables * (problem.FacesAreNodes ? Operators.FaceNodes.Value[p] : p))]);
 
-        ReferenceElement? modal = problem.Scheme.Viscosity == Viscosity.ShockCapturing ? problem.Elements![patch] : null;
+        ReferenceElement? modal = problem.Scheme.Viscosity == Viscosity.ShockCapturing
+            ? problem.Elements![patch] : null;
         Sizes = Sizes.Of(problem.Equation, modal?.ModeDegrees.Length ?? 0, curved);
-        Terms = [.. problem.InviscidTerms, .. Ecav.Terms.added(problem.Equation, problem.Scheme, modal?.ModeDegrees ?? [])];
+        Terms =
+            [.. problem.InviscidTerms, .. Ecav.Terms.added(problem.Equation, problem.Scheme, modal?.ModeDegrees ?? [])];
         Maps = new PatchMaps<T>(arena, Operators, Variables, modal?.ToModes);
         Mass = new MassMatrix<T>(arena, Operators, Shared, Variables, curved);
         Rules = new FieldRules<T>(this);

@@ -10,7 +10,9 @@ internal unsafe struct FaceSource
 {
     public fixed uint Starts[3];
 
-    /// <summary>Where the offsets of its points start in the tables: among the nodes, then among the face points.</summary>
+    /// <summary>
+    /// Where the offsets of its points start in the tables: among the nodes, then among the face points.
+    /// </summary>
     public int Table;
 }
 

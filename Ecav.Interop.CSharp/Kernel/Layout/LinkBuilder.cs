@@ -4,7 +4,8 @@ using Ecav.Simd;
 namespace Ecav.Kernels;
 
 /// <summary>
-/// Where one face point has its data, in numbers: its element's start in each store, and from there its offset in a field
+/// Where one face point has its data, in numbers: its element's start in each store, and from there its offset in a
+/// field
 /// of the nodes and in one of the face points.
 /// </summary>
 internal readonly record struct PointPlace(FaceSource Element, int Node, int Point);

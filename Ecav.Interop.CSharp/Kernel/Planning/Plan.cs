@@ -132,7 +132,8 @@ internal sealed class Plan
                 }
             }
 
-            wanted.UnionWith([.. Used(step, Access.Reads), .. Used(step, Access.Fetches), .. Used(step, Access.Updates)]);
+            wanted.UnionWith([.. Used(step, Access.Reads), .. Used(step, Access.Fetches),
+                .. Used(step, Access.Updates)]);
             kept.Push(step);
         }
 

@@ -57,7 +57,9 @@ internal abstract class Step
     {
     }
 
-    /// <summary>Learns which fields later steps read, and says whether it must run. A step without results must.</summary>
+    /// <summary>
+    /// Learns which fields later steps read, and says whether it must run. A step without results must.
+    /// </summary>
     public virtual bool IsNeeded(Func<Field, bool> isWanted) =>
         Bodies.Length > 0 || !Operands.Any(o => o.IsResult) || Operands.Any(o => o.IsResult && isWanted(o.Field));
 

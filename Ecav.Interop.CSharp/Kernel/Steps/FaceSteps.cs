@@ -24,7 +24,9 @@ internal sealed unsafe class Fetch<T> : Step<T> where T : unmanaged, ILanes<T>
     }
 }
 
-/// <summary>The neighbours' copies of a field that has a number for each variable at the nodes or the face points.</summary>
+/// <summary>
+/// The neighbours' copies of a field that has a number for each variable at the nodes or the face points.
+/// </summary>
 internal readonly unsafe struct Across<T>(ElementKind<T> kind, Operand operand) where T : unmanaged, ILanes<T>
 {
     private readonly int _points = kind.PerFace, _variables = kind.Variables;
@@ -42,7 +44,8 @@ internal readonly unsafe struct Across<T>(ElementKind<T> kind, Operand operand) 
     {
         (Store store, int offset) = operand.Place;
         face->Gather(
-            (double*)((T*)frame->Origins[(int)store] + offset), store, frame->Tables + _table, _points, _variables, outer);
+            (double*)((T*)frame->Origins[(int)store] + offset), store, frame->Tables + _table, _points, _variables,
+                outer);
     }
 }
 
@@ -62,7 +65,9 @@ internal sealed unsafe class ImposeBoundaries<T> : Step<T> where T : unmanaged, 
         (_outer, _given) = (Updates(Fields.outerState), Uses(Fields.boundaryState, Access.Spoils));
     }
 
-    /// <summary>The terms' fields are this step's too. It works out the mean itself, and only at the boundary.</summary>
+    /// <summary>
+    /// The terms' fields are this step's too. It works out the mean itself, and only at the boundary.
+    /// </summary>
     public override void Follow(Func<Field, bool> isDefined)
     {
         Array.ForEach(_terms, term => term.Follow(isDefined));

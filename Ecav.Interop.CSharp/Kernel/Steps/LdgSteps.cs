@@ -32,7 +32,8 @@ internal sealed unsafe class LiftJumps<T> : Step<T> where T : unmanaged, ILanes<
     public LiftJumps(ElementKind<T> kind, Field entropy)
     {
         (_kind, _own, _outer) = (kind, Reads(entropy), new(kind, Uses(entropy, Access.Fetches)));
-        _exterior = kind.Problem.Scheme.ViscousBoundary == ViscousBoundary.Exterior ? Reads(Fields.boundaryEntropy) : null;
+        _exterior = kind.Problem.Scheme.ViscousBoundary == ViscousBoundary.Exterior
+            ? Reads(Fields.boundaryEntropy) : null;
         (_jumps, _gradient) = (Temporary(kind.FaceLength), Writes(Fields.gradient));
         Reads(Fields.slopes);
         Uses(Fields.slopes, Access.Spoils);
@@ -89,7 +90,8 @@ internal sealed unsafe class ShareOutflow<T> : Step<T> where T : unmanaged, ILan
             if (face->Gives != 0)
             {
                 // On a boundary that lets it through, the flux is all the element's own.
-                T scale = *viscosity * T.Select(T.Mask((uint)(face->Open & face->Gives)), T.Broadcast(1), face->JumpShare);
+                T scale =
+                    *viscosity * T.Select(T.Mask((uint)(face->Open & face->Gives)), T.Broadcast(1), face->JumpShare);
                 _kind.Maps.Faces[f].NormalFlux.Apply(diffusion, share, &scale);
             }
         }
