@@ -1,11 +1,12 @@
 // Describes the locally owned cells of a DoFHandler to an ecav_host.
 #pragma once
 
-#include <ecav/dealii/halo.h>
-
+#include <deal.II/base/mpi.h>
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe_values.h>
+
+#include <ecav/halo.h>
 
 #include <algorithm>
 #include <cmath>
@@ -28,6 +29,9 @@ template <int dim> class Description {
     using Cell = typename dealii::DoFHandler<dim>::active_cell_iterator;
     using TriaCell = typename dealii::Triangulation<dim>::cell_iterator;
 
+    /// A face by its other process, and by the lesser of its two cells with that cell's number for it.
+    using HaloFace = std::tuple<unsigned int, dealii::CellId, unsigned int>;
+
   public:
     Description(const dealii::DoFHandler<dim> &dofs, const dealii::Mapping<dim> &mapping,
                 const dealii::Quadrature<dim> &volume_rule, const dealii::Quadrature<dim - 1> &face_rule,
@@ -44,7 +48,7 @@ template <int dim> class Description {
         numbering.faces = basis.reference_cell().n_faces();
         numbering.points_per_face = face.n_quadrature_points;
         std::vector<Cell> owned;
-        std::set<Halo::Face> halo_faces;
+        std::set<HaloFace> halo_faces;
         for (const Cell &cell : dofs.active_cell_iterators())
             if (cell->is_locally_owned()) {
                 numbering.cells[cell->active_cell_index()] = owned.size();
@@ -53,11 +57,11 @@ template <int dim> class Description {
                     if (!on_boundary(cell, f) && !conforming_neighbour(cell, f)->is_locally_owned())
                         halo_faces.insert(halo_face(cell, f));
             }
-        halo.set_faces(halo_faces);
+        halo_numbers = halo.number(halo_faces);
         if (!owned.empty())
             add_element(host, owned.front());
         for (const Cell &cell : owned)
-            add_cell(host, cell, halo);
+            add_cell(host, cell);
         return numbering;
     }
 
@@ -91,10 +95,10 @@ template <int dim> class Description {
         return cell->at_boundary(f) ? cell->periodic_neighbor_face_no(f) : cell->neighbor_face_no(f);
     }
 
-    static Halo::Face halo_face(const Cell &cell, unsigned int f) {
+    static HaloFace halo_face(const Cell &cell, unsigned int f) {
         const TriaCell other = conforming_neighbour(cell, f);
-        return std::min(Halo::Face{other->subdomain_id(), cell->id(), f},
-                        Halo::Face{other->subdomain_id(), other->id(), neighbour_face(cell, f)});
+        return std::min(HaloFace{other->subdomain_id(), cell->id(), f},
+                        HaloFace{other->subdomain_id(), other->id(), neighbour_face(cell, f)});
     }
 
     /// Where the locally owned part of a vector holds a coefficient of the cell whose `indices` were read last.
@@ -175,21 +179,21 @@ template <int dim> class Description {
         return result;
     }
 
-    ecav_neighbour neighbour(const Cell &cell, unsigned int f, const Halo &halo) const {
+    ecav_neighbour neighbour(const Cell &cell, unsigned int f) const {
         if (on_boundary(cell, f))
             return {ECAV_BOUNDARY, 0, 0};
         const int32_t number = numbering.cells[conforming_neighbour(cell, f)->active_cell_index()];
         if (number < 0)
-            return {ECAV_HALO, halo.number(halo_face(cell, f)), 0};
+            return {ECAV_HALO, halo_numbers.at(halo_face(cell, f)), 0};
         return {ECAV_CELL, number, int32_t(neighbour_face(cell, f))};
     }
 
-    void add_cell(ecav_host *host, const Cell &cell, const Halo &halo) {
+    void add_cell(ecav_host *host, const Cell &cell) {
         const int32_t first_point = numbering.face_points.size();
         std::vector<double> points(numbering.faces * numbering.points_per_face * dim), normals(points.size());
         std::vector<ecav_neighbour> neighbours;
         for (const unsigned int f : cell->face_indices()) {
-            neighbours.push_back(neighbour(cell, f, halo));
+            neighbours.push_back(neighbour(cell, f));
             face.reinit(TriaCell(cell), f);
             for (const unsigned int q : face.quadrature_point_indices()) {
                 const unsigned int p = reference_point(f, q);
@@ -214,6 +218,7 @@ template <int dim> class Description {
     std::vector<dealii::types::global_dof_index> indices;
     std::vector<double> face_values;
     int32_t function_stride = 0, variable_stride = 0;
+    std::map<HaloFace, int32_t> halo_numbers;
     Numbering numbering;
 };
 

@@ -15,6 +15,14 @@ class Error : public std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+/// An ideal gas. The components are density, momentum and total energy.
+struct Euler {
+    double gamma = 1.4;
+};
+
+/// The flux is u^2/2 along every axis.
+struct Burgers {};
+
 namespace internal {
 
 inline void check(ecav_status status) {
@@ -30,6 +38,21 @@ struct Destroy {
 template <typename Handle> using Owned = std::unique_ptr<Handle, Destroy>;
 
 inline ecav_doubles view(const std::vector<double> &numbers) { return {numbers.data(), numbers.size()}; }
+
+inline Owned<ecav_host> make_host(const Euler &euler, int dimension) {
+    ecav_host *host;
+    check(ecav_host_create_euler(dimension, euler.gamma, &host));
+    return Owned<ecav_host>(host);
+}
+
+inline Owned<ecav_host> make_host(const Burgers &, int dimension) {
+    ecav_host *host;
+    check(ecav_host_create_burgers(dimension, &host));
+    return Owned<ecav_host>(host);
+}
+
+constexpr int variables_of(const Euler &, int dimension) { return dimension + 2; }
+constexpr int variables_of(const Burgers &, int) { return 1; }
 
 } // namespace internal
 } // namespace ecav
