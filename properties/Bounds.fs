@@ -55,10 +55,15 @@ module internal Bounds =
             let result = solver.Evaluate discretisation ((small * v).ToArray())
             Array.map2 (fun epsilon delta -> epsilon / -delta / (small * small)) result.Viscosity result.Residual
 
-        /// On a trial's periodic mesh.
-        new(trial: Trial) =
-            let scheme = Trials.scheme (Burgers(Shapes.dimension trial.Shape)) null { trial with RandomMatrix = false }
-            Spectrum(Trials.mesh true 1.0 trial, scheme, ignore)
+        /// On a problem's periodic mesh.
+        new(problem: RandomProblem) =
+            let scheme =
+                RandomProblems.scheme
+                    (Burgers(Shapes.dimension problem.Shape))
+                    null
+                    { problem with RandomMatrix = false }
+
+            Spectrum(RandomProblems.mesh true 1.0 problem, scheme, ignore)
 
         /// The fields with no DG gradient.
         member _.NullSpace =
@@ -82,30 +87,30 @@ module internal Bounds =
             let worst = spread * (actual * spread).Evd(Symmetricity.Symmetric).EigenVectors.Column(actual.RowCount - 1)
             sqrt (squaresIn solver worst).[element] / (actual * worst).L2Norm()
 
-    let private trials (dimension: int) (adjust: Trial -> Trial) =
-        Trials.generate (Burgers dimension) (Gen.constant [| 1.0 |])
-        |> Gen.map (fun trial ->
+    let private problems (dimension: int) (adjust: RandomProblem -> RandomProblem) =
+        RandomProblems.generate (Burgers dimension) (Gen.constant [| 1.0 |])
+        |> Gen.map (fun problem ->
             adjust
-                { trial with
-                    Degree = min trial.Degree ([| 8; 4; 2 |][dimension - 1]) })
+                { problem with
+                    Degree = min problem.Degree ([| 8; 4; 2 |][dimension - 1]) })
 
     /// The bound depends on the degree and on the elements' shape, and must not on their number or size.
     let lemma3 (solver: Solver) (gradient: Gradient) (dimension: int) : Law =
         let name = $"Lemma 3, the gradient bounds the element gradient and sees all but constants ({solver.Name})"
 
-        Trials.law
+        RandomProblems.law
             name
             Discrete.cases
             (Burgers dimension)
-            (trials dimension (fun t -> { t with Gradient = gradient }))
-            (fun trial ->
+            (problems dimension (fun t -> { t with Gradient = gradient }))
+            (fun problem ->
                 // Nodal triangles have more nodes than polynomials, and a much smaller constant: 0.03 at degree 1.
-                let nodalTriangle = trial.Shape = Shape.Triangle && trial.Formulation = Formulation.Nodal
+                let nodalTriangle = problem.Shape = Shape.Triangle && problem.Formulation = Formulation.Nodal
 
                 let spectrum, bound =
-                    Spectrum trial, (if nodalTriangle then 0.01 else 0.25 / sqrt (float trial.Degree))
+                    Spectrum problem, (if nodalTriangle then 0.01 else 0.25 / sqrt (float problem.Degree))
 
-                let ratio, nullity = spectrum.LeastRatio(solver, trial.Noise), spectrum.NullSpace.Length
+                let ratio, nullity = spectrum.LeastRatio(solver, problem.Noise), spectrum.NullSpace.Length
 
                 Check.all
                     [ Check.that (nullity = 1) (lazy $"the null space has dimension {nullity}")
@@ -113,7 +118,7 @@ module internal Bounds =
 
     let spuriousMode (solver: Solver) (dimension: int) : Law =
         // The mode repeats every two intervals, or every three squares of triangles.
-        let uniform (t: Trial) =
+        let uniform (t: RandomProblem) =
             { t with
                 Shape = (if dimension = 3 then Shape.Hex else t.Shape)
                 Gradient = Gradient.Br1
@@ -124,13 +129,13 @@ module internal Bounds =
                 Formulation = Formulation.Modal
                 Degree = min t.Degree 3 }
 
-        Trials.law
+        RandomProblems.law
             $"BR-1 is blind to a mode that is not constant ({solver.Name})"
             Discrete.cases
             (Burgers dimension)
-            (trials dimension uniform)
-            (fun trial ->
-                let spectrum = Spectrum trial
+            (problems dimension uniform)
+            (fun problem ->
+                let spectrum = Spectrum problem
                 let mode = spectrum.NullSpace |> List.maxBy spectrum.ElementGradient
                 let seen, actual = spectrum.DgGradient(solver, mode), spectrum.ElementGradient mode
 
@@ -141,25 +146,25 @@ module internal Bounds =
     /// ε ≤ h times the wave speed, on rough data and meshes of any fineness. So it never sets the time step.
     let lemma4 (solver: Solver) (flux: InterfaceFlux) (equation: Equation) (states: Gen<float[]>) : Law =
         let ldg =
-            Trials.generate equation states
+            RandomProblems.generate equation states
             |> Gen.map (fun t ->
                 { t with
                     Gradient = Gradient.Ldg
                     RandomMatrix = false })
 
-        Trials.law
+        RandomProblems.law
             $"Lemma 4, the LDG coefficient is O(h) on rough data ({solver.Name})"
             Discrete.cases
             equation
             ldg
-            (fun trial ->
-                let setup = Setup(equation, flux, trial, None, 10.0 ** -float(trial.Noise % 7))
+            (fun problem ->
+                let setup = Setup(equation, flux, problem, None, 10.0 ** -float(problem.Noise % 7))
                 let viscosity = (solver.Evaluate setup.Discretisation setup.State).Viscosity
 
                 // Not at the mean, where the speed may vanish.
                 let speed =
                     setup.State
-                    |> Array.chunkBySize trial.Mean.Length
+                    |> Array.chunkBySize problem.Mean.Length
                     |> Array.map (fun u ->
                         (Matrices.identity equation.Dimension).ToRowArrays()
                         |> Array.sumBy (fun n -> equation.WaveSpeed(u, n)))

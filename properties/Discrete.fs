@@ -6,19 +6,20 @@ open FsCheck
 open FsCheck.FSharp
 open MathNet.Numerics.LinearAlgebra
 
-/// A trial set up on a mesh, with the integrals that the laws are written in.
+/// A problem set up on a mesh, with the integrals that the laws are written in.
 [<Sealed>]
-type internal Setup(equation: Equation, flux: InterfaceFlux, trial: Trial, boundary: Boundary option, side: float) =
-    let mesh = Trials.mesh boundary.IsNone side trial
+type internal Setup
+    (equation: Equation, flux: InterfaceFlux, problem: RandomProblem, boundary: Boundary option, side: float) =
+    let mesh = RandomProblems.mesh boundary.IsNone side problem
 
     let discretise (viscosity: Viscosity) =
-        let scheme = Trials.scheme equation flux trial
+        let scheme = RandomProblems.scheme equation flux problem
         scheme.Viscosity <- viscosity
         Discretisation(equation, mesh, scheme, defaultArg boundary Boundary.Outflow)
 
     let discretisation = discretise Viscosity.Ecav
     let cells = Cell.All discretisation
-    let data = RoughData(discretisation, trial)
+    let data = RoughData(discretisation, problem)
     let v = lazy [| for cell in cells -> Reference.entropyProjection equation cell (cell.Unknowns data.State) |]
     let reference = lazy Reference.evaluate discretisation 0.0 data.State
     let tolerance = data.RateTolerance
@@ -33,13 +34,13 @@ type internal Setup(equation: Equation, flux: InterfaceFlux, trial: Trial, bound
     /// The entropy that the regulariser leaves where a singular K hardly sees the gradient, or an element's data is
     /// nearly constant. Elsewhere it is round-off.
     member _.Uncorrected =
-        let result, scale = reference.Value, equation.EntropyScale(Vec.Of trial.Mean).Value
+        let result, scale = reference.Value, equation.EntropyScale(Vec.Of problem.Mean).Value
 
         cells
         |> Array.sumBy (fun cell ->
             let k, rough = cell.Index, scale * pown cell.Size (equation.Dimension - 2)
 
-            if trial.RandomMatrix || result.Dissipation[k] < 1e-4 * rough then
+            if problem.RandomMatrix || result.Dissipation[k] < 1e-4 * rough then
                 max 0.0 -result.Residual[k] - result.Viscosity[k] * result.Dissipation[k]
             else
                 0.0)
@@ -149,9 +150,17 @@ module internal Discrete =
         | _ -> judge (setup.EntropyRate result.Rate - setup.Uncorrected)
 
     /// The problem with each variable and the side of the box in other units gives the same rate in those units.
-    let sameInOtherUnits (solver: Solver) equation flux (trial: Trial) (units: float[]) (speed: float) (length: float) =
-        let trial = { trial with RandomMatrix = false }
-        let setup, other = Setup(equation, flux, trial, None, 1.0), Setup(equation, flux, trial, None, length)
+    let sameInOtherUnits
+        (solver: Solver)
+        equation
+        flux
+        (problem: RandomProblem)
+        (units: float[])
+        (speed: float)
+        (length: float)
+        =
+        let problem = { problem with RandomMatrix = false }
+        let setup, other = Setup(equation, flux, problem, None, 1.0), Setup(equation, flux, problem, None, length)
         let inUnits = Array.mapi (fun i x -> x * units[i % units.Length])
         let rate = (solver.Evaluate setup.Discretisation setup.State).Rate
         let scaled = (solver.Evaluate other.Discretisation (inUnits setup.State)).Rate
@@ -159,8 +168,10 @@ module internal Discrete =
         setup.Vanishes("the change in du/dt", 10.0 * setup.ViscousRoundOff, difference)
 
     let laws (solver: Solver) (flux: InterfaceFlux) (equation: Equation) (states: Gen<float[]>) : Law list =
-        let law name = Trials.law $"{name} ({solver.Name})" cases equation (Trials.generate equation states)
-        let on boundary trial = Setup(equation, flux, trial, boundary, 1.0)
+        let law name =
+            RandomProblems.law $"{name} ({solver.Name})" cases equation (RandomProblems.generate equation states)
+
+        let on boundary problem = Setup(equation, flux, problem, boundary, 1.0)
 
         let boundaries =
             [ "periodic", None
@@ -171,8 +182,8 @@ module internal Discrete =
               law $"Lemma 1, the viscous term dissipates εb, {name}" (on boundary >> lemma1 solver)
               law $"Lemma 2, the entropy inequality, {name}" (on boundary >> lemma2 solver)
 
-          law "conservation" (fun trial ->
-              let setup = on None trial
+          law "conservation" (fun problem ->
+              let setup = on None problem
 
               setup.Vanishes(
                   "the mean of du/dt",
@@ -180,22 +191,28 @@ module internal Discrete =
                   setup.Means (solver.Evaluate setup.Discretisation setup.State).Rate
               ))
 
-          law "free stream" (fun trial ->
-              let uniform = Func<float[], float, float[]>(fun _ _ -> trial.Mean)
-              let setup = on (Some(Boundary.Fixed uniform)) trial
-              let u = Array.concat (Array.create setup.Discretisation.NodeCount trial.Mean)
+          law "free stream" (fun problem ->
+              let uniform = Func<float[], float, float[]>(fun _ _ -> problem.Mean)
+              let setup = on (Some(Boundary.Fixed uniform)) problem
+              let u = Array.concat (Array.create setup.Discretisation.NodeCount problem.Mean)
               setup.Vanishes("du/dt", 10.0, (solver.Evaluate setup.Discretisation u).Rate))
 
-          law "independence of the unit of length" (fun trial ->
-              let length = 10.0 ** float (trial.Noise % 19 - 9)
-              sameInOtherUnits solver equation flux trial (Array.map (fun _ -> 1.0) trial.Mean) 1.0 length) ]
+          law "independence of the unit of length" (fun problem ->
+              let length = 10.0 ** float (problem.Noise % 19 - 9)
+              sameInOtherUnits solver equation flux problem (Array.map (fun _ -> 1.0) problem.Mean) 1.0 length) ]
 
     let agreement (kernel: Solver) (flux: InterfaceFlux) (equation: Equation) (states: Gen<float[]>) : Law =
         let name = $"agreement with the reference ({kernel.Name})"
 
-        Trials.law name cases equation (Trials.generate equation states) (fun trial ->
+        RandomProblems.law name cases equation (RandomProblems.generate equation states) (fun problem ->
             let setup =
-                Setup(equation, flux, trial, Some(if equation.HasWalls then Boundary.Wall else Boundary.Outflow), 1.0)
+                Setup(
+                    equation,
+                    flux,
+                    problem,
+                    Some(if equation.HasWalls then Boundary.Wall else Boundary.Outflow),
+                    1.0
+                )
 
             let rate (solver: Solver) = (solver.Evaluate setup.Discretisation setup.State).Rate
 
@@ -214,15 +231,20 @@ module internal Discrete =
                     euler.ToPrimitive u |> Array.mapi (fun i x -> if i = 0 || i > euler.Dimension then x else 0.0)
                 ))
 
-        Trials.law $"stationary contacts ({solver.Name})" cases euler (Trials.generate euler atRest) (fun trial ->
-            let setup, random =
-                Setup(euler, InterfaceFlux.Hllc euler, trial, Some Boundary.Wall, 1.0), Random trial.Noise
+        RandomProblems.law
+            $"stationary contacts ({solver.Name})"
+            cases
+            euler
+            (RandomProblems.generate euler atRest)
+            (fun problem ->
+                let setup, random =
+                    Setup(euler, InterfaceFlux.Hllc euler, problem, Some Boundary.Wall, 1.0), Random problem.Noise
 
-            let u =
-                [| for cell in Cell.All setup.Discretisation do
-                       let state = Array.updateAt 0 (trial.Mean[0] * (0.5 + random.NextDouble())) trial.Mean
+                let u =
+                    [| for cell in Cell.All setup.Discretisation do
+                           let state = Array.updateAt 0 (problem.Mean[0] * (0.5 + random.NextDouble())) problem.Mean
 
-                       for _ in 1 .. cell.Element.NodeCount do
-                           yield! state |]
+                           for _ in 1 .. cell.Element.NodeCount do
+                               yield! state |]
 
-            setup.Vanishes("du/dt", setup.ViscousRoundOff, (solver.Evaluate setup.Discretisation u).Rate))
+                setup.Vanishes("du/dt", setup.ViscousRoundOff, (solver.Evaluate setup.Discretisation u).Rate))

@@ -27,7 +27,11 @@ module internal Identity =
             Check.that (holds && Double.IsFinite(left - right)) (lazy (words case left right allowed))
 
     /// Judges formulas in some number of states, each side within its own round-off.
-    let private byFormulas (equation: Equation) (count: int) (claims: Vec list -> Vec -> Claim list) : Case -> Verdict =
+    let private byFormulas
+        (equation: Equation)
+        (count: int)
+        (claims: Vec list -> Vec -> Claim list)
+        : Case -> LawOutcome =
         let n = equation.Variables.Count
 
         let recorded =
@@ -43,8 +47,8 @@ module internal Identity =
         fun case ->
             let all, tape = recorded.Value
             let sides = RoundOff.evaluate tape (Array.concat (case.States @ [ case.Direction ]))
-            let verdicts = all |> List.mapi (fun i claim -> judge case claim sides[2 * i] sides[2 * i + 1])
-            verdicts |> List.tryFind _.IsBroken |> Option.defaultValue (Check.all verdicts)
+            let outcomes = all |> List.mapi (fun i claim -> judge case claim sides[2 * i] sides[2 * i + 1])
+            outcomes |> List.tryFind _.IsBroken |> Option.defaultValue (Check.all outcomes)
 
     let private make
         name
@@ -52,7 +56,7 @@ module internal Identity =
         (region: Region)
         (labels: string list)
         states
-        (verdict: Case -> Verdict)
+        (outcome: Case -> LawOutcome)
         =
         let d = equation.Dimension
 
@@ -72,14 +76,14 @@ module internal Identity =
             $"""at {String.concat ", " places}, direction {Vec.Of case.Direction}"""
 
         let generator = (states, States.direction d) ||> Gen.map2 (fun u n -> { States = u; Direction = n })
-        Check.law name cases (Arb.fromGenShrink (generator, shrink)) describe verdict
+        Check.law name cases (Arb.fromGenShrink (generator, shrink)) describe outcome
 
     let private single (name: string) (equation: Equation) (states: Gen<float[]>) =
         let region = Regions.ofStates states
         make name equation region [ "state" ] (States.vetted equation region |> Gen.map List.singleton)
 
     /// A law on plain numbers.
-    let onStates (name: string) (equation: Equation) (states: Gen<float[]>) (judge: float[] -> float[] -> Verdict) =
+    let onStates (name: string) (equation: Equation) (states: Gen<float[]>) (judge: float[] -> float[] -> LawOutcome) =
         single name equation states (fun case -> judge case.States.Head case.Direction)
 
     let ofState (name: string) (equation: Equation) (states: Gen<float[]>) (claims: Vec -> Vec -> Claim list) : Law =

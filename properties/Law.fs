@@ -5,7 +5,7 @@ open FsCheck
 open FsCheck.FSharp
 
 /// What one random case says about a law.
-type internal Verdict =
+type internal LawOutcome =
     | Holds
     | Broken of string
     /// Round-off swamps the terms, so the case says nothing.
@@ -88,19 +88,19 @@ module internal Check =
 
             member _.OnFinished(_, _) = () }
 
-    /// The first verdict that is not Holds.
-    let all (verdicts: seq<Verdict>) = verdicts |> Seq.tryFind ((<>) Holds) |> Option.defaultValue Holds
+    /// The first outcome that is not Holds.
+    let all (outcomes: seq<LawOutcome>) = outcomes |> Seq.tryFind ((<>) Holds) |> Option.defaultValue Holds
 
     let that (holds: bool) (complaint: Lazy<string>) = if holds then Holds else Broken complaint.Value
 
     /// A law that FsCheck tries on a number of cases, and shrinks when it breaks.
-    let law (name: string) (cases: int) (arbitrary: Arbitrary<'T>) (describe: 'T -> string) (judge: 'T -> Verdict) =
+    let law (name: string) (cases: int) (arbitrary: Arbitrary<'T>) (describe: 'T -> string) (judge: 'T -> LawOutcome) =
         let run (seed: uint64) (effort: int) =
             // Shrinking moves on only to cases that break the law, so the last complaint is about the smallest.
             let complaint, decided, obstacle = ref None, ref 0, ref swamped
 
             let holds (case: 'T) =
-                let verdict =
+                let outcome =
                     try
                         judge case
                     with
@@ -109,12 +109,12 @@ module internal Check =
                         Undecided
                     | error -> Broken $"it threw: {message error}"
 
-                match verdict with
+                match outcome with
                 | Broken how -> complaint.Value <- Some($"{how}\n{describe case}".TrimEnd())
                 | Holds -> decided.Value <- decided.Value + 1
                 | Undecided -> ()
 
-                not verdict.IsBroken
+                not outcome.IsBroken
 
             let config = Config.Quick.WithRunner(silent).WithMaxTest(cases * effort)
 

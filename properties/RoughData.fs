@@ -3,18 +3,18 @@ namespace Ecav.Properties
 open System
 open Ecav
 
-/// A trial's data, and the round-off that the scheme has on it.
+/// A problem's data, and the round-off that the scheme has on it.
 [<Sealed>]
-type internal RoughData(discretisation: Discretisation, trial: Trial) =
-    let equation, n = discretisation.Equation, trial.Mean.Length
+type internal RoughData(discretisation: Discretisation, problem: RandomProblem) =
+    let equation, n = discretisation.Equation, problem.Mean.Length
     let cells, directions = Cell.All discretisation, Claims.axes discretisation.Equation.Dimension
-    let entropyScale = equation.EntropyScale(Vec.Of trial.Mean).Value
+    let entropyScale = equation.EntropyScale(Vec.Of problem.Mean).Value
 
     do
         if not (entropyScale > 0.0) then
             raise (UnfitException "the states are zero, so there is no size for the data around them")
 
-    let spread = Trials.root equation trial * sqrt entropyScale
+    let spread = RandomProblems.root equation problem * sqrt entropyScale
     let scales = spread.RowNorms(2.0).ToArray()
     let speed (u: Vec) = directions |> List.sumBy (fun axis -> equation.WaveSpeed(u, axis))
 
@@ -37,7 +37,7 @@ type internal RoughData(discretisation: Discretisation, trial: Trial) =
 
     /// Whether every state that the scheme sees is usable and among the user's.
     let fits (unknowns: float[]) =
-        let inside (u: float[]) = Array.forall (fun x -> x > 0.0) (margins.At u) && trial.Region.Surrounds u
+        let inside (u: float[]) = Array.forall (fun x -> x > 0.0) (margins.At u) && problem.Region.Surrounds u
 
         cells
         |> Array.forall (fun cell ->
@@ -45,9 +45,9 @@ type internal RoughData(discretisation: Discretisation, trial: Trial) =
             let v = cell.Project(Matrices.ofRows (Array.map toEntropy.At atPoints))
             Array.forall inside atPoints && cell.AtFaces(v).ToRowArrays() |> Array.forall (fromEntropy.At >> inside))
 
-    let random = Random trial.Noise
+    let random = Random problem.Noise
     let noise = Matrices.init discretisation.NodeCount n (fun _ _ -> random.NextDouble() - 0.5) * spread.Transpose()
-    let scattered size = noise.MapIndexed(fun _ k x -> trial.Mean[k] + size * x).ToRowMajorArray()
+    let scattered size = noise.MapIndexed(fun _ k x -> problem.Mean[k] + size * x).ToRowMajorArray()
 
     let roughness =
         Seq.init 30 (fun halvings -> 0.4 / pown 2.0 halvings)
@@ -59,7 +59,7 @@ type internal RoughData(discretisation: Discretisation, trial: Trial) =
 
     /// Over the mean and a few nodes: at the mean alone, a speed or a flux may vanish.
     let largest (f: float[] -> float) =
-        Seq.chunkBySize n state |> Seq.truncate 8 |> Seq.append [ trial.Mean ] |> Seq.map f |> Seq.max
+        Seq.chunkBySize n state |> Seq.truncate 8 |> Seq.append [ problem.Mean ] |> Seq.map f |> Seq.max
 
     /// The round-off in each output of a formula and in sums of it, at worst.
     let roundOff (f: Vec -> Vec) =
@@ -75,9 +75,9 @@ type internal RoughData(discretisation: Discretisation, trial: Trial) =
 
     let residualNoise =
         let potentials = roundOff (fun u -> vec [ for axis in directions -> equation.Potential(u, axis) ])
-        Array.sum potentials + Array.sum (Array.map2 (fun v f -> abs v * f) (toEntropy.At trial.Mean) fluxNoise)
+        Array.sum potentials + Array.sum (Array.map2 (fun v f -> abs v * f) (toEntropy.At problem.Mean) fluxNoise)
 
-    let derivative = pown (float trial.Degree + 1.0) 2 / (cells |> Array.map _.Size |> Array.min)
+    let derivative = pown (float problem.Degree + 1.0) 2 / (cells |> Array.map _.Size |> Array.min)
 
     /// Unknowns that jump at random from node to node, by as much as stays well within the states.
     member _.State = state
@@ -94,7 +94,7 @@ type internal RoughData(discretisation: Discretisation, trial: Trial) =
         let roundTrip = Tape.Record(n, fun u -> equation.ConservedVariables(equation.EntropyVariables u))
 
         let lost =
-            Array.map2 (fun (_, error) scale -> error / scale) (RoundOff.evaluate roundTrip trial.Mean) scales
+            Array.map2 (fun (_, error) scale -> error / scale) (RoundOff.evaluate roundTrip problem.Mean) scales
             |> Array.max
 
         let fastest = largest (fun u -> (speed (Vec.Of u)).Value)

@@ -7,24 +7,25 @@ open Expecto
 
 let private solvers = [ Solvers.reference; Solvers.kernel ]
 
-/// Two powers of ten between 1e-12 and 1e12, from a trial's noise.
-let private units (trial: Trial) = 10.0 ** float (trial.Noise % 25 - 12), 10.0 ** float (trial.Noise / 25 % 25 - 12)
+/// Two powers of ten between 1e-12 and 1e12, from a problem's noise.
+let private units (problem: RandomProblem) =
+    10.0 ** float (problem.Noise % 25 - 12), 10.0 ** float (problem.Noise / 25 % 25 - 12)
 
 let private unitLaws (equation: Equation) states (unitsOf: float -> float -> float[]) =
     [ for solver in solvers ->
-          Trials.law
+          RandomProblems.law
               $"independence of all units ({solver.Name})"
               Discrete.cases
               equation
-              (Trials.generate equation states)
-              (fun trial ->
-                  let density, speed = units trial
+              (RandomProblems.generate equation states)
+              (fun problem ->
+                  let density, speed = units problem
 
                   Discrete.sameInOtherUnits
                       solver
                       equation
                       (InterfaceFlux.Default equation)
-                      trial
+                      problem
                       (unitsOf density speed)
                       speed
                       1e3) ]

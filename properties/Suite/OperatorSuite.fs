@@ -10,7 +10,7 @@ open MathNet.Numerics.LinearAlgebra
 
 let private solvers = [ Solvers.reference; Solvers.kernel ]
 
-let private elementLaw (name: string) (judge: ReferenceElement -> Random -> Verdict) =
+let private elementLaw (name: string) (judge: ReferenceElement -> Random -> LawOutcome) =
     let elements =
         gen {
             let! shape = Gen.elements (Enum.GetValues<Shape>())
@@ -55,9 +55,11 @@ let private summationByParts (element: ReferenceElement) (random: Random) =
 /// degree of the volume rule, and at most as the square of the projection error, h^(2N+2).
 let private smoothRate (solver: Solver) (shape: Shape) =
     let euler = Euler(Shapes.dimension shape)
-    let trials = Trials.generate euler (Gen.constant (euler.FromPrimitive(Array.create (euler.Dimension + 2) 1.0)))
 
-    let adjust (t: Trial) =
+    let problems =
+        RandomProblems.generate euler (Gen.constant (euler.FromPrimitive(Array.create (euler.Dimension + 2) 1.0)))
+
+    let adjust (t: RandomProblem) =
         { t with
             Shape = shape
             Formulation = (if shape = Shape.Tet then Formulation.Modal else t.Formulation)
@@ -68,25 +70,30 @@ let private smoothRate (solver: Solver) (shape: Shape) =
             Gradient = Gradient.Ldg
             RandomMatrix = false }
 
-    Trials.law
+    RandomProblems.law
         $"Lemma 4, the coefficient falls at the predicted rate on smooth data, {shape} ({solver.Name})"
         Discrete.cases
         euler
-        (Gen.map adjust trials)
-        (fun trial ->
+        (Gen.map adjust problems)
+        (fun problem ->
             let predicted =
-                match trial.Formulation, shape with
-                | Formulation.Nodal, _ -> 2 * trial.Degree
-                | _, (Shape.Triangle | Shape.Tet) -> 2 * trial.Degree + 1
-                | _ -> 2 * trial.Degree + 2
+                match problem.Formulation, shape with
+                | Formulation.Nodal, _ -> 2 * problem.Degree
+                | _, (Shape.Triangle | Shape.Tet) -> 2 * problem.Degree + 1
+                | _ -> 2 * problem.Degree + 2
 
             // The sign of δ turns with the flow, so one of the two directions needs viscosity.
             let largest (side: float) =
                 // One smooth map bends the box at every size, so cells grow straighter as they do under refinement.
                 let bend (x: float[]) = x |> Array.mapi (fun i xi -> xi + 0.3 * x[(i + 1) % x.Length] * Array.sum x)
-                let box, order = Trials.mesh false side { trial with Order = 1 }, Trials.order trial
+
+                let box, order =
+                    RandomProblems.mesh false side { problem with Order = 1 }, RandomProblems.order problem
+
                 let mesh = if order > 1 then (box.WithOrder order).Moved bend else box
-                let discretisation = Discretisation(euler, mesh, Trials.scheme euler null trial, Boundary.Outflow)
+
+                let discretisation =
+                    Discretisation(euler, mesh, RandomProblems.scheme euler null problem, Boundary.Outflow)
 
                 let wave (sign: float) (x: float[]) _ =
                     let s = x |> Array.mapi (fun i xi -> xi / float (i + 1)) |> Array.sum

@@ -14,8 +14,8 @@ let private discretise (mesh: Mesh) (formulation: Formulation) (viscosity: Visco
 let private meshOf shape mixed order =
     let random, cells = Random 5, [| 9; 4; 2 |][dimensionOf shape - 1]
 
-    (TrialMeshes.scrambled random shape mixed cells).WithPeriodicAxis 0
-    |> TrialMeshes.bent random (min order (CellBlock.MaxOrder shape)) cells
+    (RandomMeshes.scrambled random shape mixed cells).WithPeriodicAxis 0
+    |> RandomMeshes.bent random (min order (CellBlock.MaxOrder shape)) cells
 
 /// A rough state, and what the reference makes of it with and without viscosity.
 type private Expected(mesh: Mesh, formulation: Formulation) =

@@ -8,7 +8,7 @@ open MathNet.Numerics.LinearAlgebra
 
 /// One random discretisation, and the state that its data scatters around.
 [<NoComparison>]
-type internal Trial =
+type internal RandomProblem =
     {
         Shape: Shape
         Formulation: Formulation
@@ -53,11 +53,11 @@ module internal Solvers =
     let reference = ofSteps Reference.correct
     let kernel = ofKernel Kernels.Kernel.WidestLanes
 
-module internal Trials =
-    /// The reference is slow, so a trial has at most about this many nodes, unless its fewest cells already exceed it.
+module internal RandomProblems =
+    /// The reference is slow, so a problem has at most about this many nodes, unless its fewest cells exceed it.
     let private nodeBudget = 150.0
 
-    let generate (equation: Equation) (states: Gen<float[]>) : Gen<Trial> =
+    let generate (equation: Equation) (states: Gen<float[]>) : Gen<RandomProblem> =
         let region = Regions.ofStates states
 
         // The zero state has no size for the data to take its own from.
@@ -103,53 +103,56 @@ module internal Trials =
                   Noise = noise }
         }
 
-    let shrink (equation: Equation) (trial: Trial) : seq<Trial> =
+    let shrink (equation: Equation) (problem: RandomProblem) : seq<RandomProblem> =
         seq {
-            for degree in 1 .. trial.Degree - 1 do
-                { trial with Degree = degree }
+            for degree in 1 .. problem.Degree - 1 do
+                { problem with Degree = degree }
 
-            { trial with Cells = min 2 trial.Cells }
-            { trial with Order = 1 }
-            { trial with Mixed = false }
-            { trial with Distortion = 0.0 }
-            { trial with RandomMatrix = false }
+            { problem with
+                Cells = min 2 problem.Cells }
 
-            for mean in States.shrink equation trial.Region trial.Mean do
-                { trial with Mean = mean }
+            { problem with Order = 1 }
+            { problem with Mixed = false }
+            { problem with Distortion = 0.0 }
+            { problem with RandomMatrix = false }
+
+            for mean in States.shrink equation problem.Region problem.Mean do
+                { problem with Mean = mean }
         }
-        |> Seq.filter (fun smaller -> smaller <> trial && equation.EntropyScale(Vec.Of smaller.Mean).Value > 0.0)
+        |> Seq.filter (fun smaller -> smaller <> problem && equation.EntropyScale(Vec.Of smaller.Mean).Value > 0.0)
 
     /// Some elements can follow no higher order than their degree.
-    let order (trial: Trial) = min trial.Order (CurvedMetrics.highestOrder trial.Shape trial.Formulation trial.Degree)
+    let order (problem: RandomProblem) =
+        min problem.Order (CurvedMetrics.highestOrder problem.Shape problem.Formulation problem.Degree)
 
-    let describe (trial: Trial) =
-        let matrix = if trial.RandomMatrix then "a random K" else "K = du/dv"
-        let shapes = if trial.Mixed then "Quad and Triangle" else string trial.Shape
+    let describe (problem: RandomProblem) =
+        let matrix = if problem.RandomMatrix then "a random K" else "K = du/dv"
+        let shapes = if problem.Mixed then "Quad and Triangle" else string problem.Shape
 
-        $"on {trial.Formulation} {shapes} elements of degree {trial.Degree} and order {order trial}, "
-        + $"{trial.Cells} cells a side, distorted by {Text.number trial.Distortion}\n"
-        + $"with {trial.Gradient} along {Vec.Of trial.Direction} and {matrix}, around {Vec.Of trial.Mean}"
+        $"on {problem.Formulation} {shapes} elements of degree {problem.Degree} and order {order problem}, "
+        + $"{problem.Cells} cells a side, distorted by {Text.number problem.Distortion}\n"
+        + $"with {problem.Gradient} along {Vec.Of problem.Direction} and {matrix}, around {Vec.Of problem.Mean}"
 
     /// A box of the given side.
-    let mesh (periodic: bool) (side: float) (trial: Trial) =
-        let random, axes = Random trial.Noise, if periodic then [ 0 .. Shapes.dimension trial.Shape - 1 ] else []
+    let mesh (periodic: bool) (side: float) (problem: RandomProblem) =
+        let random, axes = Random problem.Noise, if periodic then [ 0 .. Shapes.dimension problem.Shape - 1 ] else []
 
-        (TrialMeshes.scrambled random trial.Shape trial.Mixed trial.Cells, axes)
+        (RandomMeshes.scrambled random problem.Shape problem.Mixed problem.Cells, axes)
         ||> List.fold (fun mesh axis -> mesh.WithPeriodicAxis axis)
-        |> TrialMeshes.shaken random trial.Distortion trial.Cells
-        |> TrialMeshes.bent random (order trial) trial.Cells
-        |> _.Moved(Array.map (fun x -> x * side / float trial.Cells))
+        |> RandomMeshes.shaken random problem.Distortion problem.Cells
+        |> RandomMeshes.bent random (order problem) problem.Cells
+        |> _.Moved(Array.map (fun x -> x * side / float problem.Cells))
 
     /// L with L Lᵀ = du/dv at the mean state. Its columns are changes of state that the entropy deems equally large.
-    let root (equation: Equation) (trial: Trial) =
-        let n = trial.Mean.Length
-        let k = Matrices.ofRows [ for axis in (Matrices.identity n).ToRowArrays() -> equation.DuDv(trial.Mean, axis) ]
+    let root (equation: Equation) (problem: RandomProblem) =
+        let n = problem.Mean.Length
+        let k = Matrices.ofRows [ for axis in (Matrices.identity n).ToRowArrays() -> equation.DuDv(problem.Mean, axis) ]
         (0.5 * (k + k.Transpose())).Cholesky().Factor
 
     /// R Rᵀ for a random R with too few columns to be definite, in the units of du/dv.
-    let private randomMatrix (equation: Equation) (trial: Trial) =
-        let n, d, random = trial.Mean.Length, equation.Dimension, Random trial.Noise
-        let units = (Matrices.identity d).KroneckerProduct(root equation trial)
+    let private randomMatrix (equation: Equation) (problem: RandomProblem) =
+        let n, d, random = problem.Mean.Length, equation.Dimension, Random problem.Noise
+        let units = (Matrices.identity d).KroneckerProduct(root equation problem)
         let shape = Matrices.init (n * d) (max 1 (n * d - 1)) (fun _ _ -> random.NextDouble() - 0.5)
 
         // The regulariser leaves a nearly zero K uncorrected, and one random number can be nearly zero.
@@ -159,15 +162,21 @@ module internal Trials =
         Func<Vec, Vec[], Vec[]>(fun _ gradient ->
             rows |> Array.map (dot (vec (Seq.concat gradient))) |> Array.chunkBySize n |> Array.map vec)
 
-    let scheme (equation: Equation) (flux: InterfaceFlux) (trial: Trial) =
+    let scheme (equation: Equation) (flux: InterfaceFlux) (problem: RandomProblem) =
         Scheme(
-            trial.Degree,
-            Formulation = trial.Formulation,
+            problem.Degree,
+            Formulation = problem.Formulation,
             Flux = flux,
-            Gradient = trial.Gradient,
-            LdgDirection = trial.Direction,
-            ViscosityMatrix = (if trial.RandomMatrix then randomMatrix equation trial else null)
+            Gradient = problem.Gradient,
+            LdgDirection = problem.Direction,
+            ViscosityMatrix = (if problem.RandomMatrix then randomMatrix equation problem else null)
         )
 
-    let law (name: string) (cases: int) (equation: Equation) (trials: Gen<Trial>) (judge: Trial -> Verdict) =
-        Check.law name cases (Arb.fromGenShrink (trials, shrink equation)) describe judge
+    let law
+        (name: string)
+        (cases: int)
+        (equation: Equation)
+        (problems: Gen<RandomProblem>)
+        (judge: RandomProblem -> LawOutcome)
+        =
+        Check.law name cases (Arb.fromGenShrink (problems, shrink equation)) describe judge

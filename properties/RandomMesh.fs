@@ -4,7 +4,7 @@ open System
 open Ecav
 
 /// Small meshes with nothing regular about them.
-module internal TrialMeshes =
+module internal RandomMeshes =
     /// The same cell, listed from another vertex and along other axes.
     let private turned (random: Random) (shape: Shape) (vertices: int[]) =
         let shuffled count = Array.init count id |> Array.randomShuffleWith random
