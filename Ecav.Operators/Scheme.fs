@@ -131,8 +131,5 @@ type Scheme(degree: int) =
 
     /// The highest degree for a shape and formulation, or 0 where they do not go together. The lowest is 1.
     static member MaxDegree(shape: Shape, formulation: Formulation) : int =
-        match shape, formulation with
-        | Shape.Triangle, Formulation.Nodal -> 4
-        | Shape.Tet, Formulation.Nodal -> 0
-        | Shape.Tet, _ -> 6
-        | _ -> 8
+        let facts = Shapes.facts shape
+        if formulation = Formulation.Nodal then facts.MaxNodalDegree else facts.MaxModalDegree

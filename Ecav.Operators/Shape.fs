@@ -8,28 +8,125 @@ type Shape =
     | Tet = 3
     | Hex = 4
 
-/// Vertices, faces and normals of the reference elements.
-module internal Shapes =
-    let private unknown (shape: Shape) = invalidArg (nameof shape) (string shape + " is not a shape.")
+/// Which polynomials and rules a shape has.
+[<RequireQualifiedAccess>]
+type internal ShapeFamily =
+    | Simplex
+    /// A product of two or three lines.
+    | Product
 
-    let dimension (shape: Shape) : int =
+/// One face of a shape.
+[<NoEquality; NoComparison>]
+type internal ShapeFace =
+    {
+        /// Its own reference shape. The end of a line has none.
+        Shape: Shape option
+        /// Anticlockwise as seen from outside.
+        Vertices: int[]
+    }
+
+/// What sets one shape apart from the others.
+[<NoEquality; NoComparison>]
+type internal ShapeFacts =
+    {
+        Dimension: int
+        Family: ShapeFamily
+        /// The vertices in the order of Gmsh and VTK. Bit i says that the vertex is at the upper end of axis i.
+        Corners: int[]
+        Volume: float
+        Faces: ShapeFace[]
+        /// The cells that fill one box, as corners of the box.
+        CellsOfBox: int[][]
+        /// The highest order of a curved cell.
+        MaxOrder: int
+        MaxModalDegree: int
+        /// 0 where there is no nodal element.
+        MaxNodalDegree: int
+    }
+
+/// The facts of each reference shape, and what follows from them.
+module internal Shapes =
+    let unknown (shape: Shape) : 'T = invalidArg (nameof shape) (string shape + " is not a shape.")
+
+    let private shaped (shape: Shape option) (faces: int list list) =
+        [| for vertices in faces ->
+               { Shape = shape
+                 Vertices = Array.ofList vertices } |]
+
+    let private line =
+        { Dimension = 1
+          Family = ShapeFamily.Simplex
+          Corners = [| 0; 1 |]
+          Volume = 2.0
+          Faces = shaped None [ [ 0 ]; [ 1 ] ]
+          CellsOfBox = [| [| 0; 1 |] |]
+          MaxOrder = 1
+          MaxModalDegree = 8
+          MaxNodalDegree = 8 }
+
+    let private triangle =
+        { Dimension = 2
+          Family = ShapeFamily.Simplex
+          Corners = [| 0; 1; 2 |]
+          Volume = 2.0
+          Faces = shaped (Some Shape.Line) [ [ 0; 1 ]; [ 1; 2 ]; [ 2; 0 ] ]
+          CellsOfBox = [| [| 0; 1; 3 |]; [| 3; 2; 0 |] |]
+          MaxOrder = 3
+          MaxModalDegree = 8
+          MaxNodalDegree = 4 }
+
+    let private quad =
+        { Dimension = 2
+          Family = ShapeFamily.Product
+          Corners = [| 0; 1; 3; 2 |]
+          Volume = 4.0
+          Faces = shaped (Some Shape.Line) [ [ 0; 1 ]; [ 1; 2 ]; [ 2; 3 ]; [ 3; 0 ] ]
+          CellsOfBox = [| [| 0; 1; 3; 2 |] |]
+          MaxOrder = 3
+          MaxModalDegree = 8
+          MaxNodalDegree = 8 }
+
+    let private tet =
+        { Dimension = 3
+          Family = ShapeFamily.Simplex
+          Corners = [| 0; 1; 2; 4 |]
+          Volume = 4.0 / 3.0
+          Faces = shaped (Some Shape.Triangle) [ [ 0; 2; 1 ]; [ 0; 1; 3 ]; [ 1; 2; 3 ]; [ 0; 3; 2 ] ]
+          // Kuhn's six paths along the edges from one end of the diagonal to the other.
+          CellsOfBox = [| for a, b in [ 1, 3; 1, 5; 2, 3; 2, 6; 4, 5; 4, 6 ] -> [| 0; a; b; 7 |] |]
+          MaxOrder = 2
+          MaxModalDegree = 6
+          MaxNodalDegree = 0 }
+
+    let private hex =
+        { Dimension = 3
+          Family = ShapeFamily.Product
+          Corners = [| 0; 1; 3; 2; 4; 5; 7; 6 |]
+          Volume = 8.0
+          Faces =
+            [ [ 0; 3; 2; 1 ]; [ 0; 1; 5; 4 ]; [ 1; 2; 6; 5 ]; [ 2; 3; 7; 6 ]; [ 0; 4; 7; 3 ]; [ 4; 5; 6; 7 ] ]
+            |> shaped (Some Shape.Quad)
+          CellsOfBox = [| [| 0; 1; 3; 2; 4; 5; 7; 6 |] |]
+          MaxOrder = 2
+          MaxModalDegree = 8
+          MaxNodalDegree = 8 }
+
+    /// All callers share the arrays, and must not write to them.
+    let facts (shape: Shape) : ShapeFacts =
         match shape with
-        | Shape.Line -> 1
-        | Shape.Triangle
-        | Shape.Quad -> 2
-        | Shape.Tet
-        | Shape.Hex -> 3
+        | Shape.Line -> line
+        | Shape.Triangle -> triangle
+        | Shape.Quad -> quad
+        | Shape.Tet -> tet
+        | Shape.Hex -> hex
         | _ -> unknown shape
 
-    /// Whether the shape is a product of two or three lines. The others are simplices.
-    let isProduct (shape: Shape) : bool = shape = Shape.Quad || shape = Shape.Hex
-
-    /// The vertices in the order of Gmsh and VTK. Bit i says that the vertex is at the upper end of axis i.
-    let corners (shape: Shape) : int[] =
-        if isProduct shape then
-            Array.take (pown 2 (dimension shape)) [| 0; 1; 3; 2; 4; 5; 7; 6 |]
-        else
-            Array.take (dimension shape + 1) [| 0; 1; 2; 4 |]
+    let dimension (shape: Shape) : int = (facts shape).Dimension
+    let family (shape: Shape) : ShapeFamily = (facts shape).Family
+    let isProduct (shape: Shape) : bool = (family shape).IsProduct
+    let corners (shape: Shape) : int[] = (facts shape).Corners
+    let volume (shape: Shape) : float = (facts shape).Volume
+    let faces (shape: Shape) : int[][] = (facts shape).Faces |> Array.map _.Vertices
 
     let vertices (shape: Shape) : float[][] =
         corners shape
@@ -37,24 +134,6 @@ module internal Shapes =
 
     let centre (shape: Shape) : float[] =
         Array.init (dimension shape) (fun i -> vertices shape |> Array.averageBy (fun v -> v[i]))
-
-    let volume (shape: Shape) : float =
-        match shape with
-        | Shape.Quad -> 4.0
-        | Shape.Tet -> 4.0 / 3.0
-        | Shape.Hex -> 8.0
-        | _ -> 2.0
-
-    /// The vertices of each face, anticlockwise as seen from outside.
-    let faces (shape: Shape) : int[][] =
-        match shape with
-        | Shape.Line -> [ [ 0 ]; [ 1 ] ]
-        | Shape.Triangle -> [ [ 0; 1 ]; [ 1; 2 ]; [ 2; 0 ] ]
-        | Shape.Quad -> [ [ 0; 1 ]; [ 1; 2 ]; [ 2; 3 ]; [ 3; 0 ] ]
-        | Shape.Tet -> [ [ 0; 2; 1 ]; [ 0; 1; 3 ]; [ 1; 2; 3 ]; [ 0; 3; 2 ] ]
-        | _ -> [ [ 0; 3; 2; 1 ]; [ 0; 1; 5; 4 ]; [ 1; 2; 6; 5 ]; [ 2; 3; 7; 6 ]; [ 0; 4; 7; 3 ]; [ 4; 5; 6; 7 ] ]
-        |> List.map Array.ofList
-        |> Array.ofList
 
     /// Half the edges of a face that leave its first vertex: the face's own reference axes.
     let private faceAxes (shape: Shape) (face: int[]) =
@@ -84,7 +163,9 @@ module internal Shapes =
 
     /// The degree of a monomial, as the shape counts it.
     let degreeOf (shape: Shape) (exponents: int[]) : int =
-        if isProduct shape then Array.max exponents else Array.sum exponents
+        match family shape with
+        | ShapeFamily.Product -> Array.max exponents
+        | ShapeFamily.Simplex -> Array.sum exponents
 
     /// The exponents of the monomials that span the shape's polynomials of a degree, first axis fastest.
     let lattice (shape: Shape) (degree: int) : int[][] =

@@ -41,7 +41,7 @@ internal sealed class MeshTable
         double[] upper = [.. table.Required("upper", Example(1)).PerAxis(Dimension).Select(item => item.Number)];
         int[] cells = [.. Size.PerAxis(Dimension).Select(item => (int)item.Integer(1, SizeLimits.MaxElements))];
         Cells = cells;
-        double perBox = shape switch { Shape.Triangle => 2, Shape.Tet => 6, _ => 1 };
+        double perBox = Ecav.Shapes.facts(shape).CellsOfBox.Length;
         Counts = [new(shape, cells.Aggregate(perBox, (product, count) => product * count), Curved: 0)];
         build = (scheme, _) => MeshParts.OfBox(ranks, Box, cells, JoinAll, scheme);
 

@@ -17,7 +17,8 @@ internal static class LagrangeNodes
             "000 100 110 010 001 101 111 011 *00 1*0 *10 0*0 *01 1*1 *11 0*1 00* 10* 01* 11* "
             + "0** 1** *0* *1* **0 **1 ***",
             degree),
-        _ => Simplex(Shapes.dimension(shape) + 1, degree).Select(weights => weights[1..]),
+        Shape.Triangle or Shape.Tet => Simplex(Shapes.dimension(shape) + 1, degree).Select(weights => weights[1..]),
+        _ => throw new NotSupportedException($"There is no VTK cell for the shape {shape}."),
     };
 
     /// <summary>A part is at the lower (0) or upper (1) end of each axis, or runs between them (*).</summary>

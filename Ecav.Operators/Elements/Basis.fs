@@ -49,7 +49,11 @@ type internal Basis(shape: Shape, degree: int) =
 
         Vec(Array.map polynomial modes)
 
-    let polynomials = if Shapes.isProduct shape then onProduct else onSimplex
+    let polynomials =
+        match Shapes.family shape with
+        | ShapeFamily.Product -> onProduct
+        | ShapeFamily.Simplex -> onSimplex
+
     let values = lazy PointFunction(dimension, polynomials)
 
     let slopes =

@@ -68,4 +68,6 @@ module internal Quadrature =
 
     /// A rule that is exact for the shape's polynomials of any degree.
     let ofDegree (shape: Shape) (degree: int) : Rule =
-        if Shapes.isProduct shape then product shape (gauss (degree / 2 + 1)) else collapsed shape degree
+        match Shapes.family shape with
+        | ShapeFamily.Product -> product shape (gauss (degree / 2 + 1))
+        | ShapeFamily.Simplex -> collapsed shape degree

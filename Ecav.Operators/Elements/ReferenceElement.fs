@@ -41,22 +41,29 @@ module internal Elements =
         | Shape.Triangle, _ -> SymmetricRules.triangleWithEdges degree
         | Shape.Tet, _ when degree <= 4 -> SymmetricRules.tetrahedron degree
         | Shape.Tet, _ -> Quadrature.ofDegree shape (2 * degree)
-        | _ -> Quadrature.product shape (axisRule formulation degree)
+        | (Shape.Quad | Shape.Hex), _ -> Quadrature.product shape (axisRule formulation degree)
+        | _ -> Shapes.unknown shape
 
     /// The rule on all faces, one after another. It is symmetric, so that faces meet in any orientation.
     let faceRule (shape: Shape) (formulation: Formulation) (degree: int) : Rule =
-        let rule =
-            match shape, formulation with
-            | Shape.Line, _ ->
+        let ruleOn (face: Shape option) =
+            match face with
+            | None ->
                 { Points = [| [||] |]
                   Weights = [| 1.0 |] }
-            | Shape.Triangle, Formulation.Nodal -> Quadrature.lobatto (degree + 2)
-            | Shape.Tet, _ -> SymmetricRules.triangle degree
-            | Shape.Hex, _ -> Quadrature.product Shape.Quad (axisRule formulation degree)
-            | _ -> axisRule formulation degree
+            | Some Shape.Line when shape = Shape.Triangle && formulation = Formulation.Nodal ->
+                Quadrature.lobatto (degree + 2)
+            | Some Shape.Line -> axisRule formulation degree
+            | Some Shape.Triangle -> SymmetricRules.triangle degree
+            | Some Shape.Quad -> Quadrature.product Shape.Quad (axisRule formulation degree)
+            | Some other -> invalidArg (nameof shape) $"A {other} cannot be a face."
 
-        { Points = Shapes.faces shape |> Array.collect (fun face -> Array.map (Shapes.onFace shape face) rule.Points)
-          Weights = Shapes.faces shape |> Array.collect (fun _ -> rule.Weights) }
+        let faces = (Shapes.facts shape).Faces
+        let rules = Map [ for own in faces |> Array.map _.Shape |> Array.distinct -> own, ruleOn own ]
+        let pointsOn (face: ShapeFace) = rules[face.Shape].Points |> Array.map (Shapes.onFace shape face.Vertices)
+
+        { Points = faces |> Array.collect pointsOn
+          Weights = faces |> Array.collect (fun face -> rules[face.Shape].Weights) }
 
     /// The 0/1 matrix that picks the face points out of the volume points.
     let extraction (volume: Rule) (faces: Rule) : Matrix<float> =

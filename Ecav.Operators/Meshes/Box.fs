@@ -4,14 +4,6 @@ namespace Ecav
 module internal Box =
     let sideNames = [| "left", "right"; "bottom", "top"; "back", "front" |]
 
-    /// The cells that fill one box, as corners whose bit i says "upper end of axis i".
-    let private cut (shape: Shape) =
-        match shape with
-        | Shape.Triangle -> [| [| 0; 1; 3 |]; [| 3; 2; 0 |] |]
-        // Kuhn's six paths along the edges from one end of the diagonal to the other.
-        | Shape.Tet -> [| for a, b in [ 1, 3; 1, 5; 2, 3; 2, 6; 4, 5; 4, 6 ] -> [| 0; a; b; 7 |] |]
-        | _ -> [| Shapes.corners shape |]
-
     let private validate (dimension: int) (lower: float[]) (upper: float[]) (cells: int[]) =
         if lower.Length <> dimension || upper.Length <> dimension || cells.Length <> dimension then
             raise (MeshException $"lower, upper and cells need {dimension} entries each for this shape.")
@@ -43,7 +35,7 @@ module internal Box =
                 let axis = k % dimension
                 coordinate lower[axis] upper[axis] cells[axis] (level axis (k / dimension)))
 
-        let corners, faces = Array.concat (cut shape), Shapes.faces shape
+        let corners, faces = Array.concat (Shapes.facts shape).CellsOfBox, Shapes.faces shape
 
         let vertices =
             Array.init (boxStride[dimension] * corners.Length) (fun k ->

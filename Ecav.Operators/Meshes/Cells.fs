@@ -48,7 +48,7 @@ type CellBlock private (shape: Shape, order: int, mapping: Mapping, nodes: int[]
     static member internal InRows(shape: Shape, order: int, nodes: int[], numbers: int64[]) : CellBlock =
         CellBlock(shape, order, Mapping.Of(shape, order), nodes, numbers)
 
-    static member internal MaxOrder(shape: Shape) : int = [| 1; 3; 2 |][Shapes.dimension shape - 1]
+    static member internal MaxOrder(shape: Shape) : int = (Shapes.facts shape).MaxOrder
 
     member _.Shape: Shape = shape
     member _.Order: int = order

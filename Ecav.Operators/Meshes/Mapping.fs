@@ -15,10 +15,9 @@ type internal Mapping private (shape: Shape, order: int) =
     let axisEnds = Array.init d (fun m -> nodeAt (Array.init d (fun i -> if i = m then order else 0)))
 
     let interpolant =
-        if Shapes.isProduct shape then
-            Interpolant.Product(shape, Shapes.uniformPoints Shape.Line order)
-        else
-            Interpolant.OfNodes(shape, order, points)
+        match Shapes.family shape with
+        | ShapeFamily.Product -> Interpolant.Product(shape, Shapes.uniformPoints Shape.Line order)
+        | ShapeFamily.Simplex -> Interpolant.OfNodes(shape, order, points)
 
     member _.NodeCount = lattice.Length
 

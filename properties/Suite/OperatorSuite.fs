@@ -80,7 +80,8 @@ let private smoothRate (solver: Solver) (shape: Shape) =
                 match problem.Formulation, shape with
                 | Formulation.Nodal, _ -> 2 * problem.Degree
                 | _, (Shape.Triangle | Shape.Tet) -> 2 * problem.Degree + 1
-                | _ -> 2 * problem.Degree + 2
+                | _, (Shape.Line | Shape.Quad | Shape.Hex) -> 2 * problem.Degree + 2
+                | _ -> Shapes.unknown shape
 
             // The sign of δ turns with the flow, so one of the two directions needs viscosity.
             let largest (side: float) =
