@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Ecav.Cluster;
 using Ecav.IO;
 
 namespace Ecav.Cli;
@@ -39,10 +38,10 @@ internal sealed class CaseOptions
     public string File(ParseResult parsed) => parsed.GetRequiredValue(file);
 
     /// <summary>The case with the user's overrides, and then with the verb's own.</summary>
-    public Case Load(ParseResult parsed, params string[] further) => Load(Ranks.Alone, parsed, further);
+    public Case Load(ParseResult parsed, params string[] further) => Load(MpiJob.Alone, parsed, further);
 
-    public Case Load(Ranks ranks, ParseResult parsed, params string[] further) =>
-        Case.Load(ranks, File(parsed), [.. parsed.GetValue(overrides) ?? [], .. further]);
+    public Case Load(MpiJob job, ParseResult parsed, params string[] further) =>
+        job.Load(File(parsed), [.. parsed.GetValue(overrides) ?? [], .. further]);
 
     public string Folder(ParseResult parsed, Case problem) =>
         parsed.GetValue(folder) ?? Path.Combine("out", problem.Name);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Ecav.Cli.Display;
+using Ecav.IO.Runs;
 
 namespace Ecav.Cli;
 
@@ -14,8 +15,9 @@ internal static class CheckCommand
         {
             var problem = options.Load(parsed);
             problem.Start(threads: 1).Dispose();
-            Report.Opening(terminal, problem);
-            Report.Sizes(terminal, problem);
+            terminal.Print(RunText.Opening(problem));
+            foreach (string note in RunText.Notes(problem)) terminal.Note(note);
+            terminal.Print(RunText.Sizes(problem));
             terminal.Output.WriteLine("The case is ready to run.");
         });
         return command;

@@ -1,10 +1,9 @@
 using System.CommandLine;
 using Ecav.Cli.Convergence;
 using Ecav.Cli.Display;
-using Ecav.Cli.Output;
-using Ecav.Cli.Runs;
 using Ecav.IO;
 using Ecav.IO.Cases;
+using Ecav.IO.Output;
 
 namespace Ecav.Cli;
 
@@ -101,14 +100,14 @@ internal static class ConvergeCommand
         Print(ConvergenceTable.Headings);
         foreach (var problem in cases)
         {
-            var record = series.Run(problem);
-            var row = table.Add(record);
+            var result = series.Run(problem);
+            var row = table.Add(result);
             Print(row.Entries.Select(entry => entry.Shown));
             table.Table.WriteCsv(csv);
             AtomicFile.Write(picture, table.Chart().ToPng());
-            if (record.Failure is null) continue;
+            if (result.Failure is null) continue;
 
-            terminal.ReportError($"degree {row.Degree} on {row.Cells} cells: {record.Failure}");
+            terminal.ReportError($"degree {row.Degree} on {row.Cells} cells: {result.Failure}");
             outcome = ExitCode.RunFailed;
         }
 

@@ -1,5 +1,5 @@
-using Ecav.Cluster;
 using Ecav.IO;
+using Ecav.IO.Runs;
 
 namespace Ecav.Cli;
 
@@ -8,20 +8,18 @@ internal static class Failures
 {
     public static string Describe(Exception error) => error switch
     {
-        SimulationException { Kind: FailureKind.StepBudget } =>
-            error.Message.Replace(nameof(TimeStepping.MaxSteps), "time.max_steps", StringComparison.Ordinal),
-        InputException or SimulationException or OperationCanceledException or DllNotFoundException => error.Message,
+        InputException or SimulationException or OperationCanceledException => FailureText.Of(error),
+        DllNotFoundException => error.Message,
         _ when error.GetBaseException() is OutOfMemoryException =>
             $"the machine ran out of memory. {AddressSpace.Advice ?? "Use fewer cells or a lower degree."}",
 
         // Without addresses, a library that does not load or a thread that does not start can look like anything.
         _ when AddressSpace.IsNearlyFull && !IsOfOutput(error) =>
             $"the machine ran out of memory. {AddressSpace.Advice}",
-        _ when SystemFailure.OfWriting(error) is { } reason =>
-            $"cannot write the output: {reason}. Check the folder's free space and permissions.",
+        _ when FailureText.IsOfWriting(error) => FailureText.Of(error),
         _ => $"a fault in Ecav itself ({error.GetType().Name}: {error.Message}). Please report it with the case file.",
     };
 
     private static bool IsOfOutput(Exception error) =>
-        error is not (FileNotFoundException or FileLoadException) && SystemFailure.OfWriting(error) is not null;
+        error is not (FileNotFoundException or FileLoadException) && FailureText.IsOfWriting(error);
 }

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Ecav.Cli.Display;
-using Ecav.Cli.Output;
 using Ecav.IO;
 using Ecav.IO.Formulas;
+using Ecav.IO.Output;
 
 namespace Ecav.Cli;
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Ecav.Cli.Display;
 using Ecav.Cli.Paper;
-using Ecav.Cli.Runs;
 using Ecav.IO.Cases;
 using Ecav.IO.Formulas;
 
@@ -64,9 +63,9 @@ internal static class PaperCommand
         foreach (var experiment in experiments)
         {
             terminal.Output.WriteLine(experiment.Title);
-            var bench = new Bench(series, terminal.Output);
-            var findings = experiment.Perform(bench, options);
-            results.Add(new Section(experiment, findings, bench.Log));
+            var runner = new ExperimentRunner(series, terminal.Output);
+            var findings = experiment.Perform(runner, options);
+            results.Add(new Section(experiment, findings, runner.Log));
             foreach (var check in findings.Checks) terminal.Output.WriteLine($"  {check}");
         }
 
@@ -75,7 +74,7 @@ internal static class PaperCommand
         [
             .. from section in results.Sections
                from check in section.Findings.Checks
-               where check.Verdict == Verdict.Miss
+               where check.Status == CheckStatus.Miss
                select $"{section.Experiment.Name}: {check.Quantity} {check.Complaint}.",
         ];
         foreach (string miss in misses) terminal.ReportError(miss);

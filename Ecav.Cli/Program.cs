@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Ecav.Cli.Display;
-using Ecav.Cluster;
 using Ecav.IO;
 using Microsoft.Win32.SafeHandles;
 
@@ -17,13 +16,13 @@ internal enum ExitCode
 /// <summary>The verbs of <c>ecav</c>, and the one place where a failure becomes a message and an exit code.</summary>
 internal static class Program
 {
-    public static int Execute(string[] arguments, Terminal terminal) => Execute(arguments, terminal, Ranks.Alone);
+    public static int Execute(string[] arguments, Terminal terminal) => Execute(arguments, terminal, MpiJob.Alone);
 
     /// <summary>The first rank speaks for all, and all give the same exit code.</summary>
-    public static int Execute(string[] arguments, Terminal own, Ranks ranks)
+    public static int Execute(string[] arguments, Terminal own, MpiJob job)
     {
-        var terminal = ranks.IsFirst ? own : Terminal.Silent;
-        var run = RunCommand.Create(terminal, ranks);
+        var terminal = job.IsFirst ? own : Terminal.Silent;
+        var run = RunCommand.Create(terminal, job);
         var root = new RootCommand("Entropy-stable discontinuous Galerkin solver.")
         {
             run,
@@ -42,9 +41,9 @@ internal static class Program
         }
 
         bool isShared = parsed.CommandResult.Command == run;
-        if (!isShared && ranks.Size > 1) terminal.Note("only 'ecav run' uses more than the first rank.");
-        int code = isShared || ranks.IsFirst ? Invoke() : 0;
-        return ranks.IsBroken ? code : (int)ranks.Max(code);
+        if (!isShared && job.Size > 1) terminal.Note("only 'ecav run' uses more than the first rank.");
+        int code = isShared || job.IsFirst ? Invoke() : 0;
+        return job.AgreeOn(code);
 
         int Invoke()
         {
@@ -54,9 +53,9 @@ internal static class Program
             }
             catch (Exception error)
             {
-                if (isShared && !ranks.IsShared(error)) ranks.Break();
-                string place = ranks.IsBroken ? FormattableString.Invariant($"on rank {ranks.Rank}, ") : "";
-                (ranks.IsBroken ? own : terminal).ReportError(place + Failures.Describe(error));
+                if (isShared) job.Fail(error);
+                string place = job.IsBroken ? FormattableString.Invariant($"on rank {job.Rank}, ") : "";
+                (job.IsBroken ? own : terminal).ReportError(place + Failures.Describe(error));
                 return CodeOf(error);
             }
         }
@@ -98,14 +97,14 @@ internal static class Program
         // Help must not depend on MPI, which may be the very thing that is wrong.
         if (arguments.Any(word => word is "--help" or "-h" or "-?" or "--version"))
         {
-            return Execute(arguments, Launcher.Find() is { IsFirst: false } ? Terminal.Silent : Terminal.OfProcess());
+            return Execute(arguments, MpiJob.IsLaunchedFirst ? Terminal.OfProcess() : Terminal.Silent);
         }
 
         if (AddressSpace.IsHopeless) throw new InsufficientMemoryException();
 
         var terminal = Terminal.OfProcess();
         using var world = Communicator.World();
-        return Execute(arguments, terminal, world.Ranks);
+        return Execute(arguments, terminal, new MpiJob(world));
     }
 
     /// <summary>On Unix the console starts a thread, for which there may be no room.</summary>

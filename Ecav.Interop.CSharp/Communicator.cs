@@ -10,11 +10,12 @@ public sealed class Communicator : IDisposable
 {
     private const int AbortCode = 3;
 
-    private readonly Wire? _wire;
+    private readonly MpiChannel? _channel;
     private readonly MpiLibrary? _started;
     private bool _disposed;
 
-    private Communicator(Wire? wire, MpiLibrary? started) => (_wire, _started, Ranks) = (wire, started, new(wire));
+    private Communicator(MpiChannel? channel, MpiLibrary? started) =>
+        (_channel, _started, Ranks) = (channel, started, new(channel));
 
     /// <summary>This process's number, from 0.</summary>
     public int Rank => Ranks.Rank;
@@ -44,7 +45,7 @@ public sealed class Communicator : IDisposable
             throw new DllNotFoundException(mismatch);
         }
 
-        return new(new Wire(mpi, mpi.World), starts ? mpi : null);
+        return new(new MpiChannel(mpi, mpi.World), starts ? mpi : null);
     }
 
     /// <summary>A copy of a communicator of the program's own, so that their messages never meet.</summary>
@@ -58,7 +59,7 @@ public sealed class Communicator : IDisposable
         ArgumentOutOfRangeException.ThrowIfZero(handle);
         var mpi = new MpiLibrary(library);
         return mpi.IsStarted
-            ? new(new Wire(mpi, handle), null)
+            ? new(new MpiChannel(mpi, handle), null)
             : throw new InvalidOperationException($"MPI_Init has not been called in {library}.");
     }
 
@@ -91,11 +92,11 @@ public sealed class Communicator : IDisposable
     /// <summary>Waits for all ranks. If some are still at work, it aborts the job, lest that hang.</summary>
     public unsafe void Dispose()
     {
-        if (_wire is null || _disposed) return;
+        if (_channel is null || _disposed) return;
 
         _disposed = true;
-        if (!Ranks.Leave()) _wire.Abort(AbortCode);
-        _wire.Close();
+        if (!Ranks.Leave()) _channel.Abort(AbortCode);
+        _channel.Close();
         if (_started is not null) MpiLibrary.Check(_started.Finish());
     }
 }

@@ -1,5 +1,4 @@
 using Ecav.Cli.Output;
-using Ecav.Cli.Runs;
 using Ecav.IO;
 
 namespace Ecav.Cli.Convergence;
@@ -15,12 +14,12 @@ internal sealed class ConvergenceTable
     public Table Table => new(Headings, rows.Select(row => row.Entries));
 
     /// <summary>Takes a run whose mesh is finer than the last of its degree. A run that failed has no error.</summary>
-    public Row Add(RunRecord record)
+    public Row Add(RunResult result)
     {
-        var (problem, error) = (record.Case, record.Failure is null ? record.Error : null);
+        var (problem, error) = (result.Case, result.Failure is null ? result.Error : null);
         var (degree, mesh) = (problem.Discretisation.Scheme.Degree, problem.Discretisation.Mesh);
         var row = new Row(
-            degree, problem.Cells?[0] ?? mesh.ElementCount, record.Statistics?.StepsAccepted ?? 0,
+            degree, problem.Cells?[0] ?? mesh.ElementCount, result.Statistics?.StepsAccepted ?? 0,
             error?.Absolute ?? double.NaN, error?.Relative ?? double.NaN, double.NaN);
         if (rows.LastOrDefault(other => other.Degree == degree) is { } coarser)
         {

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Ecav.Cli.Runs;
 using Ecav.IO;
 using Spectre.Console;
 using static System.FormattableString;
@@ -13,8 +12,8 @@ internal static class RunProgress
     /// Calls <paramref name="run"/> with the observer that it must keep informed. For one of many runs, a log gets
     /// only the lines that show a long run to be alive.
     /// </summary>
-    public static RunRecord Show(
-        Terminal terminal, Case problem, Func<IRunObserver, RunRecord> run, bool oneOfMany = false)
+    public static RunResult Show(
+        Terminal terminal, Case problem, Func<RunObserver, RunResult> run, bool oneOfMany = false)
     {
         if (terminal.Screen is not { } screen) return run(new Lines(terminal.Output, problem.EndTime, !oneOfMany));
 
@@ -34,14 +33,15 @@ internal static class RunProgress
     private static string Status(Simulation simulation) => Invariant(
         $"t = {simulation.Time,-9:G4} step {simulation.StepsAccepted,-6} dt = {simulation.StepSize:0.00e+00}");
 
-    private sealed class Bar(ProgressTask task, double endTime) : IRunObserver
+    private sealed class Bar(ProgressTask task, double endTime) : RunObserver
     {
         private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(100);
 
         private readonly Stopwatch sinceUpdate = Stopwatch.StartNew();
 
-        public void OnStep(Simulation simulation)
+        public override void OnStep(RunState state)
         {
+            var simulation = state.Simulation;
             if (sinceUpdate.Elapsed < Interval && simulation.Time < endTime) return;
 
             sinceUpdate.Restart();
@@ -51,7 +51,7 @@ internal static class RunProgress
     }
 
     /// <summary>A line at each tenth of the run, and often enough in between to show that it is alive.</summary>
-    private sealed class Lines(TextWriter log, double endTime, bool atTenths) : IRunObserver
+    private sealed class Lines(TextWriter log, double endTime, bool atTenths) : RunObserver
     {
         private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(30);
 
@@ -59,8 +59,9 @@ internal static class RunProgress
         private TimeSpan lastLine;
         private int lastTenth;
 
-        public void OnStep(Simulation simulation)
+        public override void OnStep(RunState state)
         {
+            var simulation = state.Simulation;
             int percent = (int)(100 * Fraction(simulation, endTime));
             if ((!atTenths || percent / 10 == lastTenth) && clock.Elapsed - lastLine < LongestSilence) return;
 

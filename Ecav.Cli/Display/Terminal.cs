@@ -1,3 +1,4 @@
+using Ecav.IO;
 using Spectre.Console;
 
 namespace Ecav.Cli.Display;
@@ -20,9 +21,14 @@ internal sealed record Terminal(TextWriter Output, TextWriter Errors, IAnsiConso
         return new Terminal(Console.Out, Console.Error, live ? AnsiConsole.Console : null);
     }
 
+    public void Print(IEnumerable<string> lines)
+    {
+        foreach (string line in lines) Output.WriteLine(line);
+    }
+
     public void Note(string message) => Output.WriteLine($"note: {message}");
 
-    public void Warn(string message) => Errors.WriteLine($"warning: {message}");
+    public void Tell(RunMessage message) => (message.IsWarning ? Errors : Output).WriteLine(message);
 
     public void ReportError(string message) => Errors.WriteLine($"error: {message}");
 }

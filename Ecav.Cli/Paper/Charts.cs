@@ -7,11 +7,11 @@ internal static class Charts
 {
     public const string Time = "time t";
 
-    public static LineChart Viscosity(params IEnumerable<Trial> trials) =>
-        new(Time, "largest viscosity ε", [.. trials.Select(trial => trial.Viscosity)]) { LogY = true, PadX = true };
+    public static LineChart Viscosity(params IEnumerable<ExperimentRun> runs) =>
+        new(Time, "largest viscosity ε", [.. runs.Select(run => run.Viscosity)]) { LogY = true, PadX = true };
 
-    public static LineChart Error(string title, params IEnumerable<Trial> trials) =>
-        new(Time, "L² error", [.. trials.Select(trial => trial.Probed)]) { Title = title, LogY = true };
+    public static LineChart Error(string title, params IEnumerable<ExperimentRun> runs) =>
+        new(Time, "L² error", [.. runs.Select(run => run.Measured)]) { Title = title, LogY = true };
 
     public static LineChart Density(string title, params IEnumerable<Series> curves) =>
         new("x", "density ρ", [.. curves]) { Title = title };

@@ -2,7 +2,7 @@ using Ecav.Cli.Output;
 
 namespace Ecav.Cli.Paper;
 
-internal enum Verdict
+internal enum CheckStatus
 {
     Pass,
     Miss,
@@ -49,10 +49,10 @@ internal sealed record Check(
     /// <summary>Why the number gets no verdict, if it gets none.</summary>
     public string? SkippedBecause { get; init; }
 
-    public Verdict Verdict =>
-        SkippedBecause is not null ? Verdict.Skipped
-        : double.IsFinite(Value) && Value >= Tolerance.Low && Value <= Tolerance.High ? Verdict.Pass
-        : Verdict.Miss;
+    public CheckStatus Status =>
+        SkippedBecause is not null ? CheckStatus.Skipped
+        : double.IsFinite(Value) && Value >= Tolerance.Low && Value <= Tolerance.High ? CheckStatus.Pass
+        : CheckStatus.Miss;
 
     public string Complaint => double.IsFinite(Value)
         ? $"is {Computed.Shown}, but must be {Requirement}"
@@ -64,7 +64,7 @@ internal sealed record Check(
         SkippedBecause is null ? Word : $"{Word}: {SkippedBecause}",
     ];
 
-    public string Word => Verdict.ToString().ToLowerInvariant();
+    public string Word => Status.ToString().ToLowerInvariant();
 
     private Entry Computed => Entry.Number(Value, Format);
 
@@ -72,9 +72,9 @@ internal sealed record Check(
 
     public static string Tally(IEnumerable<Check> checks)
     {
-        var counts = checks.ToLookup(check => check.Verdict);
-        return $"Checks: {counts[Verdict.Pass].Count()} passed, {counts[Verdict.Miss].Count()} missed, "
-            + $"{counts[Verdict.Skipped].Count()} skipped.";
+        var counts = checks.ToLookup(check => check.Status);
+        return $"Checks: {counts[CheckStatus.Pass].Count()} passed, {counts[CheckStatus.Miss].Count()} missed, "
+            + $"{counts[CheckStatus.Skipped].Count()} skipped.";
     }
 
     public override string ToString() => $"{Word,-8}{Quantity,-44}{Computed.Shown,10}  {SkippedBecause ?? Requirement}";

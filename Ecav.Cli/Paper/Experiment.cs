@@ -7,18 +7,18 @@ namespace Ecav.Cli.Paper;
 internal sealed record PaperOptions(bool Quick, ReferenceProfile? Reference);
 
 /// <summary>One of the paper's numerical experiments.</summary>
-internal sealed record Experiment(string Name, string Title, Func<Bench, PaperOptions, Findings> Perform)
+internal sealed record Experiment(string Name, string Title, Func<ExperimentRunner, PaperOptions, Findings> Perform)
 {
     /// <summary>The vortex comes last, because it takes longer than all the others together.</summary>
     public static IReadOnlyList<Experiment> All { get; } =
     [
-        new("burgers", "Burgers' equation: LDG against BR-1", (bench, _) => BurgersHump.Perform(bench)),
-        new("contact", "Stationary contact", (bench, _) => Contact.Perform(bench)),
-        new("shock-vortex", "Shock-vortex interaction", (bench, _) => ShockVortex.Perform(bench)),
+        new("burgers", "Burgers' equation: LDG against BR-1", (runner, _) => BurgersHump.Perform(runner)),
+        new("contact", "Stationary contact", (runner, _) => Contact.Perform(runner)),
+        new("shock-vortex", "Shock-vortex interaction", (runner, _) => ShockVortex.Perform(runner)),
         new("density-wave", "Density wave: ECAV against shock capturing",
-            (bench, _) => DensityWave.Perform(bench)),
-        new("shu-osher", "Shu-Osher problem", (bench, options) => ShuOsher.Perform(bench, options.Reference)),
-        new("vortex", "Isentropic vortex: convergence", (bench, options) => Vortex.Perform(bench, options.Quick)),
+            (runner, _) => DensityWave.Perform(runner)),
+        new("shu-osher", "Shu-Osher problem", (runner, options) => ShuOsher.Perform(runner, options.Reference)),
+        new("vortex", "Isentropic vortex: convergence", (runner, options) => Vortex.Perform(runner, options.Quick)),
     ];
 
     public static IEnumerable<string> Names => All.Select(experiment => experiment.Name);

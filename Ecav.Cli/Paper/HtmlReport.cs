@@ -32,7 +32,7 @@ internal static class HtmlReport
     private static XElement[] Overview(IReadOnlyList<Section> sections, IReadOnlyList<Experiment> pending)
     {
         static XElement Outcome(string tag, IReadOnlyList<Check> checks) => Tag(
-            tag, Set("class", checks.Any(check => check.Verdict == Verdict.Miss) ? "miss" : "pass"),
+            tag, Set("class", checks.Any(check => check.Status == CheckStatus.Miss) ? "miss" : "pass"),
             Check.Tally(checks));
 
         var done = sections.Select(section => Tag("tr",

@@ -1,5 +1,6 @@
 using Ecav.Cli.Output;
 using Ecav.IO;
+using Ecav.IO.Output;
 
 namespace Ecav.Cli.Paper;
 

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.ExceptionServices;
 using Ecav.Cluster;
 using Ecav.IO.Cases;
 using Ecav.IO.Checkpoints;
@@ -6,13 +7,48 @@ using Ecav.IO.Gauges;
 
 namespace Ecav.IO;
 
-/// <summary>A problem read from a case file, checked and ready to run.</summary>
+/// <summary>A problem that is ready to run: read from a case file and checked, or made by a program.</summary>
 [SuppressMessage("Naming", "CA1716", Justification = "The field's own word, and a keyword only in Visual Basic.")]
 public sealed class Case
 {
     private const int MaxFileBytes = 1_000_000;
 
-    private readonly StateFormula initial;
+    /// <summary>Makes the initial state for one simulation, which may then reuse its arrays.</summary>
+    private readonly Func<Func<double[], double, double[]>> newInitial;
+
+    /// <summary>A case with no file behind it, as for an equation of your own. It has no probes or forces.</summary>
+    /// <param name="name">Its name in the summary.</param>
+    /// <param name="discretisation">The equation, mesh, scheme and boundary conditions.</param>
+    /// <param name="initial">The initial conserved variables, from a position and a time.</param>
+    /// <param name="endTime">The time at which the run ends.</param>
+    /// <param name="outputTimes">Increasing times from 0 to the end, or null for just those two.</param>
+    /// <param name="stepping">The method and its tolerances, or null for the defaults.</param>
+    /// <param name="exact">The exact conserved variables, if they are known.</param>
+    public Case(
+        string name, Discretisation discretisation, Func<double[], double, double[]> initial, double endTime,
+        IEnumerable<double>? outputTimes = null, TimeStepping? stepping = null,
+        Func<double[], double, double[]>? exact = null)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        ArgumentNullException.ThrowIfNull(discretisation);
+        ArgumentNullException.ThrowIfNull(initial);
+        if (!double.IsFinite(endTime) || endTime < 0)
+        {
+            throw new ArgumentException("The end must be a finite time that is not negative.", nameof(endTime));
+        }
+
+        double[] times = [.. outputTimes ?? new[] { 0, endTime }.Distinct()];
+        if (!times.All(time => time >= 0 && time <= endTime) || !times.SequenceEqual(times.Distinct().Order()))
+        {
+            throw new ArgumentException("The times must increase, and lie from 0 to the end.", nameof(outputTimes));
+        }
+
+        (Name, Discretisation, Initial, Exact, newInitial) = (name, discretisation, initial, exact, () => initial);
+        (EndTime, OutputTimes, TimeStepping) = (endTime, times.AsReadOnly(), stepping ?? new TimeStepping());
+        Ranks = InputCodec.For(Ranks.Of(discretisation.Mesh));
+        Output = OutputTable.Read(null, discretisation.Equation, discretisation.Mesh);
+        Gauges = new GaugeSet(discretisation);
+    }
 
     private Case(Setting root, string name, string folder, Ranks ranks)
     {
@@ -34,8 +70,9 @@ public sealed class Case
 
         var formulas = new FormulaReader(root["define"], equation);
         var exact = root["exact"] is { } exactTable ? formulas.State(exactTable) : null;
-        initial = root["initial"] is null && exact is not null ? exact : formulas.State(root.RequiredTable("initial"));
-        Initial = initial.Copying();
+        var initial =
+            root["initial"] is null && exact is not null ? exact : formulas.State(root.RequiredTable("initial"));
+        (Initial, newInitial) = (initial.Copying(), initial.Reusing);
         Exact = exact?.Copying();
 
         var mesh = meshTable.Build(scheme, root["boundary"]);
@@ -120,24 +157,46 @@ public sealed class Case
     /// <param name="threads">How many threads to use, or 0 for as many cores as the mesh can keep busy.</param>
     /// <exception cref="InputException">A boundary state is not physical at one of its points.</exception>
     /// <exception cref="SimulationException">The projected initial state is not admissible.</exception>
-    public Simulation Start(int threads = 0) => new(Discretisation, initial.Reusing(), TimeStepping, threads);
+    public Simulation Start(int threads = 0) => new(Discretisation, newInitial(), TimeStepping, threads);
 
     /// <summary>The simulation that <see cref="Checkpoint.Save(string, Simulation)"/> or the command saved.</summary>
     /// <param name="checkpoint">The file.</param>
     /// <param name="threads">How many threads to use, or 0 for as many cores as the mesh can keep busy.</param>
     /// <exception cref="InputException">The file is missing, damaged, too new, or from another case.</exception>
     public Simulation Resume(string checkpoint, int threads = 0) =>
-        Checkpoint.Resume(checkpoint, Discretisation, initial.Reusing(), TimeStepping, threads);
+        Checkpoint.Resume(checkpoint, Discretisation, newInitial(), TimeStepping, threads);
 
     /// <summary>Runs the case to its end, and gives the solution there. It writes no file.</summary>
     /// <exception cref="SimulationException">The run cannot go on.</exception>
-    public Solution Solve() => Simulation.Solve(Discretisation, initial.Reusing(), EndTime, TimeStepping);
+    public Solution Solve() => Simulation.Solve(Discretisation, newInitial(), EndTime, TimeStepping);
+
+    /// <summary>
+    /// Runs the case as <c>ecav run</c> does. A run that fails first saves what it can, and then throws. On ranks all
+    /// of them call this, with the same folder.
+    /// </summary>
+    /// <param name="options">The results folder, the observers and the rest. By default no file is written.</param>
+    /// <param name="cancellation">Interrupts the run between two steps, from where it can be resumed.</param>
+    /// <exception cref="InputException">The folder, its checkpoint or a boundary state is at fault.</exception>
+    /// <exception cref="SimulationException">The run cannot go on.</exception>
+    /// <exception cref="OperationCanceledException">It was interrupted.</exception>
+    /// <exception cref="IOException">A result cannot be written.</exception>
+    public RunResult Run(RunOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= new RunOptions();
+        options.Validate();
+        using var run = new CaseRun(this, options);
+        run.OpenFolder();
+        run.NoteCase();
+        var result = run.Finish(options.Observers, cancellation);
+        if (result.Cause is { } failure) ExceptionDispatchInfo.Throw(failure);
+        return result;
+    }
 
     /// <inheritdoc/>
     public override string ToString() => $"{Name}: {Discretisation}";
 
     internal Simulation Resume(CheckpointFile file, int threads) =>
-        Checkpoint.Resume(file, Discretisation, initial.Reusing(), TimeStepping, threads);
+        Checkpoint.Resume(file, Discretisation, newInitial(), TimeStepping, threads);
 
     /// <summary>Reads a case from text. The path names it in messages and locates its mesh file.</summary>
     internal static Case Parse(string text, string path, params string[] overrides) =>

@@ -32,8 +32,8 @@ internal sealed unsafe class PartLink : IExchange
         {
             (int rank, int first, int faces) = _neighbours[i];
             (long offset, int bytes) = ((long)first * numbersPerFace, checked(faces * numbersPerFace * sizeof(double)));
-            _requests[2 * i] = Ranks.Wire.StartReceive(incoming + offset, bytes, rank, Wire.HaloTag);
-            _requests[2 * i + 1] = Ranks.Wire.StartSend(outgoing + offset, bytes, rank, Wire.HaloTag);
+            _requests[2 * i] = Ranks.Channel.StartReceive(incoming + offset, bytes, rank, MpiChannel.HaloTag);
+            _requests[2 * i + 1] = Ranks.Channel.StartSend(outgoing + offset, bytes, rank, MpiChannel.HaloTag);
         }
 
         _pending = _requests.Length;
@@ -41,12 +41,12 @@ internal sealed unsafe class PartLink : IExchange
 
     public void Poll()
     {
-        while (_pending > 0 && Ranks.Wire.IsDone(_requests[_pending - 1])) _pending--;
+        while (_pending > 0 && Ranks.Channel.IsDone(_requests[_pending - 1])) _pending--;
     }
 
     public void Wait()
     {
-        while (_pending > 0) Ranks.Wire.Wait(_requests[--_pending]);
+        while (_pending > 0) Ranks.Channel.Wait(_requests[--_pending]);
     }
 
     /// <summary>Makes the diagnostics, if any, those of the whole mesh, and gives the error over the whole.</summary>

@@ -13,18 +13,21 @@ internal sealed class Ranks : IRanks
 {
     private const int Failing = 0, Leaving = 1, Header = 2, RoundLength = 32;
 
-    private readonly Wire? _wire;
+    private readonly MpiChannel? _channel;
     private readonly double[] _round = new double[RoundLength];
     private double[] _received = new double[RoundLength];
     private Exception? _deferred, _shared;
 
-    public Ranks(Wire? wire)
+    public Ranks(MpiChannel? channel)
     {
-        (_wire, Rank, Size) = (wire, wire?.Rank ?? 0, wire?.Size ?? 1);
-        (OnMachine, int sharing) = Size == 1 ? (1, 1) : Neighbourhood.Count(this);
+        (_channel, Rank, Size) = (channel, channel?.Rank ?? 0, channel?.Size ?? 1);
+        (OnMachine, int sharing) = Size == 1 ? (1, 1) : LocalRanks.Count(this);
         Cores = Math.Max(1, Environment.ProcessorCount / sharing);
-        AllowsThreads = Size == 1 || !Any(!Wire.AllowsThreads);
-        if (sharing > Environment.ProcessorCount && wire is not null) wire.Patience = TimeSpan.FromMilliseconds(2);
+        AllowsThreads = Size == 1 || !Any(!Channel.AllowsThreads);
+        if (sharing > Environment.ProcessorCount && channel is not null)
+        {
+            channel.Patience = TimeSpan.FromMilliseconds(2);
+        }
     }
 
     public static Ranks Alone { get; } = new(null);
@@ -50,7 +53,8 @@ internal sealed class Ranks : IRanks
     /// <summary>Whether the ranks are out of step, so that the job can only be aborted.</summary>
     public bool IsBroken { get; private set; }
 
-    public Wire Wire => _wire ?? throw new InvalidOperationException("A process that runs alone sends nothing.");
+    public MpiChannel Channel =>
+        _channel ?? throw new InvalidOperationException("A process that runs alone sends nothing.");
 
     public static Ranks Of(Mesh mesh) => (Ranks?)mesh.Part?.Ranks ?? Alone;
 
@@ -112,7 +116,7 @@ internal sealed class Ranks : IRanks
     public T[] Broadcast<T>(T[]? data, int root = 0) where T : unmanaged
     {
         Agree();
-        return Size == 1 ? data! : Wire.BroadcastArray(data, root);
+        return Size == 1 ? data! : Channel.BroadcastArray(data, root);
     }
 
     public string Broadcast(string? text, int root = 0) =>
@@ -122,7 +126,7 @@ internal sealed class Ranks : IRanks
     public T[] Gather<T>(ReadOnlySpan<T> data) where T : unmanaged
     {
         Agree();
-        return Size == 1 ? data.ToArray() : Wire.Gather(data);
+        return Size == 1 ? data.ToArray() : Channel.Gather(data);
     }
 
     /// <summary>Gives each rank its own of the first rank's arrays.</summary>
@@ -131,8 +135,8 @@ internal sealed class Ranks : IRanks
         int[] lengths = Broadcast(arrays?.Select(array => array.Length).ToArray());
         byte[] own = arrays?[0] ?? new byte[lengths[Rank]];
         Agree();
-        if (!IsFirst) Wire.Receive(own.AsSpan(), 0);
-        for (int rank = 1; IsFirst && rank < Size; rank++) Wire.Send<byte>(arrays![rank], rank);
+        if (!IsFirst) Channel.Receive(own.AsSpan(), 0);
+        for (int rank = 1; IsFirst && rank < Size; rank++) Channel.Send<byte>(arrays![rank], rank);
 
         return own;
     }
@@ -177,7 +181,7 @@ internal sealed class Ranks : IRanks
         if (failing == Size) return null;
 
         Exception? own = failing == Rank ? failure : null;
-        byte[] words = Wire.BroadcastArray(
+        byte[] words = Channel.BroadcastArray(
             own is null ? null : Encoding.UTF8.GetBytes(string.Join('\0', Codec.Encode(own, Rank))), failing);
         return _shared = Codec.Decode(Encoding.UTF8.GetString(words).Split('\0'), own);
     }
@@ -189,14 +193,14 @@ internal sealed class Ranks : IRanks
         {
             if ((Rank & bit) != 0)
             {
-                Wire.Send<double>(values, Rank - bit);
+                Channel.Send<double>(values, Rank - bit);
                 break;
             }
 
             if (Rank + bit >= Size) continue;
 
             if (_received.Length < values.Length) _received = new double[values.Length];
-            Wire.Receive(_received.AsSpan(0, values.Length), Rank + bit);
+            Channel.Receive(_received.AsSpan(0, values.Length), Rank + bit);
             for (int k = 0; k < values.Length; k++)
             {
                 bool isSum = k >= firstSum && k < endOfSums;
@@ -204,6 +208,6 @@ internal sealed class Ranks : IRanks
             }
         }
 
-        Wire.Broadcast(values, 0);
+        Channel.Broadcast(values, 0);
     }
 }

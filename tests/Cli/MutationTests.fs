@@ -150,7 +150,7 @@ let tests =
           test "of a checkpoint" {
               use scratch = new Files.Scratch()
               let case, path = Case.Load(Files.inCheckout "tests/Cli/format-1.toml"), scratch.PathOf "checkpoint.ecav"
-              let resume _ = (new Cli.Runs.Run(case, 1, path)).Dispose()
+              let resume _ = (new Runs.RunLoop(case, 1, path)).Dispose()
               File.Copy(Files.inCheckout "tests/Cli/format-1.ecav", path)
               resume null
               Expect.equal (tryMutants path [ File.ReadAllBytes path ] resume) 0 "no change goes unnoticed"

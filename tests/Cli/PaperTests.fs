@@ -15,7 +15,7 @@ open Ecav.Tests.Command
 let private page (html: string) = XDocument.Parse(html.Substring(html.IndexOf "<html"))
 let private report (folder: string) = page (File.ReadAllText(Path.Combine(folder, "report.html")))
 let private check value tolerance = Check("x", value, Nullable(), tolerance)
-let private verdicts tolerance values = [ for value in values -> (check value tolerance).Verdict ]
+let private verdicts tolerance values = [ for value in values -> (check value tolerance).Status ]
 
 /// A solution on two cells of [-5, 5], projected from a function of x.
 let private solution (equation: Equation) (degree: int) (state: float -> float[]) =
@@ -73,7 +73,7 @@ let tests =
           }
 
           test "a check passes only inside its tolerance, and never without a value" {
-              let pass, miss = Verdict.Pass, Verdict.Miss
+              let pass, miss = CheckStatus.Pass, CheckStatus.Miss
               let percent = verdicts (Tolerance.Percent(2.0, 500.0)) [ 489.0; 491.0; 509.0; 511.0; nan ]
               Expect.equal percent [ miss; pass; pass; miss; miss ] "2%"
               Expect.equal (verdicts (Tolerance.Below 1.0) [ 0.9; 1.0; nan ]) [ pass; miss; miss ] "below"
@@ -82,7 +82,7 @@ let tests =
 
           test "only the finest vortex has a wide bound, and the report states its difference" {
               let judge degree cells share = Experiments.Vortex.Judge(degree, cells, share * 1e-8, 1e-8)
-              let passes degree cells = List.map (fun share -> (judge degree cells share).Verdict = Verdict.Pass)
+              let passes degree cells = List.map (fun share -> (judge degree cells share).Status = CheckStatus.Pass)
               Expect.equal (passes 4 128 [ 0.899; 0.901; 1.009; 1.011 ]) [ false; true; true; false ] "the finest"
 
               for degree, cells in [ 3, 128; 4, 64 ] do
@@ -94,12 +94,12 @@ let tests =
 
           test "a run that fails gives a miss, and still its figure" {
               let terminal = Display.Terminal(TextWriter.Null, TextWriter.Null, null)
-              let bench = Bench(Runs.RunSeries(terminal, 1, CancellationToken.None), TextWriter.Null)
-              let trial = bench.Run("short", "shu-osher", [| "time.max_steps=5" |])
-              Expect.equal trial.Record.Kind (Nullable FailureKind.StepBudget) "it is no stall"
-              let steps = Variants.StepCheck(trial, int trial.Record.Statistics.StepsAccepted)
-              Expect.equal steps.Verdict Verdict.Miss "the steps so far do not count"
-              Expect.isNonEmpty (Charts.Density("", [ trial.Density ]).ToPng()) "the figure"
+              let runner = ExperimentRunner(RunSeries(terminal, 1, CancellationToken.None), TextWriter.Null)
+              let run = runner.Run("short", "shu-osher", [| "time.max_steps=5" |])
+              Expect.equal run.Result.Kind (Nullable FailureKind.StepBudget) "it is no stall"
+              let steps = Variants.StepCheck(run, int run.Result.Statistics.StepsAccepted)
+              Expect.equal steps.Status CheckStatus.Miss "the steps so far do not count"
+              Expect.isNonEmpty (Charts.Density("", [ run.Density ]).ToPng()) "the figure"
           }
 
           test "a report is saved after each experiment, says what is missing, and keeps text as text" {

@@ -2,7 +2,7 @@ module Ecav.Tests.RunTests
 
 open System.IO
 open Expecto
-open Ecav.Cli.Runs
+open Ecav.IO.Runs
 open Ecav.Tests.Command
 open Ecav.Tests.Results
 

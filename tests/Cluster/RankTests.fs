@@ -21,7 +21,7 @@ let private scratch =
 let private at (name: string) = scratch.Value.PathOf name
 
 /// Jobs that are given a place for their files, and a check of their outcomes.
-type private Trial =
+type private Scenario =
     { Name: string
       Jobs: string -> Job list
       Check: string -> Outcome list list -> unit }
@@ -215,7 +215,23 @@ let private newTerm =
             for outcome in jobs.Head do
                 Expect.isLessThan (JsonSerializer.Deserialize<float> outcome.Output) 1e-11 "the difference" }
 
-let private trials =
+let private libraryRun =
+    let overrides = exact @ [ "output.pictures=[]"; "output.forces=['cylinder']"; "output.probes=[[0.5, 0]]" ]
+
+    { Name = "a program's run that its last rank stops writes the folder of the command's run to that time"
+      Jobs =
+        fun out ->
+            [ { Ranks = 2
+                Arguments = [ "library"; out; at "cylinder.toml" ] @ overrides }
+              { Ranks = 2
+                Arguments = run "cylinder" (out + "command") (overrides @ [ "time.end=0.002" ]) } ]
+      Check =
+        fun out jobs ->
+            Expect.equal (jobs.Head |> List.map _.Output) [ "4"; "4" ] "the steps on each rank"
+            expectSameRecords out (out + "command")
+            Expect.equal (filesIn out) (filesIn (out + "command")) "the files" }
+
+let private scenarios =
     [ for name in [ "line"; "torus"; "cylinder"; "hexes" ] do
           agreement name true
           agreement name false
@@ -226,6 +242,7 @@ let private trials =
       resumption
       library
       newTerm
+      libraryRun
       failure "bad input" 2 "It must be positive" [ "initial.p=if(x > 1.2, -1, 1)" ]
       failure "a bad state" 3 "in element 1" [ "initial.p=if(x > 1.2, 1e4, 1)"; "time.dt=2e-3"; "scheme.limiter=none" ]
       failure
@@ -244,9 +261,9 @@ let tests =
 
               let outcomes =
                   lazy
-                      let jobs = trials |> List.mapi (fun index trial -> trial.Jobs(out index))
+                      let jobs = scenarios |> List.mapi (fun index scenario -> scenario.Jobs(out index))
                       let all = Collections.Generic.Queue(perJob mpi scratch.Value.Folder (List.concat jobs))
                       jobs |> List.map (List.map (fun _ -> all.Dequeue()))
 
-              for index, trial in List.indexed trials do
-                  test $"{mpi.Name}: {trial.Name}" { trial.Check (out index) outcomes.Value[index] } ]
+              for index, scenario in List.indexed scenarios do
+                  test $"{mpi.Name}: {scenario.Name}" { scenario.Check (out index) outcomes.Value[index] } ]

@@ -45,6 +45,11 @@ let tests =
               Expect.stringContains output "Br1: null spaces of dimension [2; 2; 2; 2]" "BR-1"
               Expect.stringContains output "[-1.0; 1.0; -1.0; 1.0; -1.0; 1.0; -1.0; 1.0]" "the sawtooth")
 
+          example "steady-state.fsx" (fun folder output ->
+              Problems.expectWithin 1e-3 "the inflow's pressure" 1.0 (numbersAfter "exit pressure" output).Head
+              Expect.isLessThan (numbersAfter "Finished at t =" output).Head 2.0 "long before the case's end"
+              expectPicture (folder.PathOf "out/steady/entropy.png"))
+
           // A captured bore limits the order in L2 to one half.
           example "shallow-water.fsx" (fun folder output ->
               expectAllLawsHold output

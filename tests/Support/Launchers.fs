@@ -124,11 +124,20 @@ let private perform (communicator: Communicator) (arguments: string list) =
         | [ "damping" ] ->
             output.Write(JsonSerializer.Serialize(Damping.onRanks communicator))
             0
+        | "library" :: folder :: path :: overrides ->
+            let stop (state: RunState) =
+                if communicator.Rank = communicator.Size - 1 && state.Simulation.StepsAccepted = 4L then
+                    state.Stop()
+
+            let case = Case.LoadPart(communicator, path, Array.ofList overrides)
+            let result = case.Run(RunOptions(Folder = folder, Observers = [ RunObserver.AtEachStep stop ]))
+            output.Write result.Statistics.StepsAccepted
+            0
         | [ "desert"; path ] ->
             use simulation = Case.LoadPart(communicator, path).Start()
             if communicator.Rank = 1 then communicator.Dispose() else simulation.AdvanceTo 0.01
             0
-        | _ -> Cli.Program.Execute(Array.ofList arguments, Terminal(output, errors, null), communicator.Ranks)
+        | _ -> Cli.Program.Execute(Array.ofList arguments, Terminal(output, errors, null), MpiJob communicator)
 
     { ExitCode = code
       Output = string output
@@ -145,7 +154,7 @@ let workSingle (library: string) (arguments: string[]) =
 
     let code =
         using (Communicator.World()) (fun world ->
-            Cli.Program.Execute(arguments, Terminal(Console.Out, Console.Error, null), world.Ranks))
+            Cli.Program.Execute(arguments, Terminal(Console.Out, Console.Error, null), MpiJob world))
 
     Cluster.MpiLibrary.Check(Marshal.GetDelegateForFunctionPointer<Finish>(mpi.Find "MPI_Finalize").Invoke())
     code

@@ -10,10 +10,10 @@ internal static class BurgersHump
         + "entropy, so the viscosity is the only dissipation. With LDG it stays small. With BR-1 it blows up: "
         + "the modal run needs far more steps, and the nodal run stalls.";
 
-    public static Findings Perform(Bench bench)
+    public static Findings Perform(ExperimentRunner runner)
     {
-        var runs = Variants.Run(bench, "burgers");
-        var stopped = runs.NodalBr1.Record;
+        var runs = Variants.Run(runner, "burgers");
+        var stopped = runs.NodalBr1.Result;
         double stall = stopped.Kind == FailureKind.Stalled ? stopped.Statistics!.Time : double.NaN;
         double slowdown = runs.ModalBr1.Steps / runs.ModalLdg.Steps;
         Check[] checks =
@@ -35,6 +35,6 @@ internal static class BurgersHump
         ]);
     }
 
-    private static LineChart EntropyRate(Trial[] trials) =>
-        new(Charts.Time, "entropy rate dS/dt", [.. trials.Select(trial => trial.EntropyRate)]) { PadX = true };
+    private static LineChart EntropyRate(ExperimentRun[] runs) =>
+        new(Charts.Time, "entropy rate dS/dt", [.. runs.Select(run => run.EntropyRate)]) { PadX = true };
 }

@@ -18,20 +18,20 @@ internal static class Contact
         (8, Tolerance.Below(2e-10)),
     ];
 
-    public static Findings Perform(Bench bench)
+    public static Findings Perform(ExperimentRunner runner)
     {
-        var error = new Probe(Every: 40, (solution, problem) => solution.L2Error(problem.Exact!).Absolute);
-        Trial[] Sweep(string caseName) =>
+        var error = new Measurement(Every: 40, (solution, problem) => solution.L2Error(problem.Exact!).Absolute);
+        ExperimentRun[] Sweep(string caseName) =>
         [
             .. Targets.Select(target =>
-                bench.Run($"N = {target.Degree}", caseName, [$"scheme.degree={target.Degree}"], error)),
+                runner.Run($"N = {target.Degree}", caseName, [$"scheme.degree={target.Degree}"], error)),
         ];
 
         var (constant, smooth) = (Sweep("contact"), Sweep("contact-smooth"));
         Check[] checks =
         [
-            .. constant.Select(trial => FinalError("piecewise constant", trial, RoundOff)),
-            .. smooth.Zip(Targets, (trial, target) => FinalError("piecewise smooth", trial, target.Smooth)),
+            .. constant.Select(run => FinalError("piecewise constant", run, RoundOff)),
+            .. smooth.Zip(Targets, (run, target) => FinalError("piecewise smooth", run, target.Smooth)),
         ];
         return new Findings(SetUp, checks,
         [
@@ -41,6 +41,6 @@ internal static class Contact
         ]);
     }
 
-    private static Check FinalError(string state, Trial trial, Tolerance tolerance) =>
-        new($"error, {state}, {trial.Label}", trial.AtEnd(_ => trial.Probed.Y[^1]), null, tolerance);
+    private static Check FinalError(string state, ExperimentRun run, Tolerance tolerance) =>
+        new($"error, {state}, {run.Label}", run.AtEnd(_ => run.Measured.Y[^1]), null, tolerance);
 }

@@ -1,6 +1,6 @@
 using Ecav.Cli.Output;
 using Ecav.IO;
-using Microsoft.FSharp.Core;
+using Ecav.IO.Gauges;
 
 namespace Ecav.Cli.Paper.Experiments;
 
@@ -21,9 +21,9 @@ internal static class DensityWave
         new(24, (7.503e-5, 6.827e-5), (7.438e-5, 6.827e-5), (9.754e-6, Tolerance.Below(9.754e-6)), 0.1154),
     ];
 
-    public static Findings Perform(Bench bench)
+    public static Findings Perform(ExperimentRunner runner)
     {
-        Comparison[] meshes = [.. Targets.Select(target => Compare(bench, target))];
+        Comparison[] meshes = [.. Targets.Select(target => Compare(runner, target))];
         var (coarse, title) = (meshes[0], $"K = {Targets[0].Cells}");
         var errors = new Table(
             ["K", "ECAV", "DG", "ECAV − DG", "shock capturing"],
@@ -41,13 +41,13 @@ internal static class DensityWave
         ]);
     }
 
-    private static Comparison Compare(Bench bench, Target target)
+    private static Comparison Compare(ExperimentRunner runner, Target target)
     {
-        var error = new Probe(Every: 20, (solution, problem) => Distance(solution, problem.Exact!));
-        Trial Run(string label, string viscosity) => bench.Run(
+        var error = new Measurement(Every: 20, (solution, problem) => Distance(solution, problem.Exact!));
+        ExperimentRun Run(string label, string viscosity) => runner.Run(
             label, "density-wave", [$"mesh.cells={target.Cells}", $"scheme.viscosity={viscosity}"], error);
-        Check Error(Trial trial, double? paper, Tolerance tolerance) =>
-            new($"error, {trial.Label}, K = {target.Cells}", trial.AtEnd(_ => trial.Probed.Y[^1]), paper, tolerance);
+        Check Error(ExperimentRun run, double? paper, Tolerance tolerance) =>
+            new($"error, {run.Label}, K = {target.Cells}", run.AtEnd(_ => run.Measured.Y[^1]), paper, tolerance);
 
         var (ecav, plain) = (Run("ECAV", "ecav"), Run("DG", "none"));
         var capturing = Run("shock capturing", "shock-capturing");
@@ -61,11 +61,8 @@ internal static class DensityWave
         ]);
     }
 
-    private static double Distance(Solution solution, Func<double[], double, double[]> other)
-    {
-        var rule = FuncConvert.FromFunc((ReferenceElement element) => Quadrature.gauss(element.Degree + 2));
-        return solution.L2Error(other, rule).Absolute;
-    }
+    private static double Distance(Solution solution, Func<double[], double, double[]> other) =>
+        LineError.ByGauss(solution, other, solution.Discretisation.Scheme.Degree + 2).Absolute;
 
     private static double Distance(Solution first, Solution second)
     {
@@ -75,8 +72,8 @@ internal static class DensityWave
             new Solution(first.Discretisation, first.Time, values, first.Viscosity, first.Residual), (_, _) => zero);
     }
 
-    private static Series[] Exact(Trial trial) => trial.Final is { } final
-        ? [SolutionProfiles.Charts(final, trial.Record.Case.Exact)[0].Series[1] with { IsReference = true }]
+    private static Series[] Exact(ExperimentRun run) => run.Final is { } final
+        ? [SolutionProfiles.Charts(final, run.Result.Case.Exact)[0].Series[1] with { IsReference = true }]
         : [];
 
     private sealed record Target(
@@ -86,5 +83,5 @@ internal static class DensityWave
         (double Paper, Tolerance Tolerance) Difference,
         double Capturing);
 
-    private sealed record Comparison(Target Target, Trial Ecav, Trial Capturing, Check[] Checks);
+    private sealed record Comparison(Target Target, ExperimentRun Ecav, ExperimentRun Capturing, Check[] Checks);
 }

@@ -13,18 +13,18 @@ internal static class ShockVortex
     /// <summary>In points. Two pictures stand side by side, and their labels must stay legible.</summary>
     private const int Width = 480;
 
-    public static Findings Perform(Bench bench)
+    public static Findings Perform(ExperimentRunner runner)
     {
-        var trial = bench.Run("", "shock-vortex", []);
-        double least = trial.AtEnd(solution => Densities(solution).Min());
-        double greatest = trial.AtEnd(solution => Densities(solution).Max());
+        var run = runner.Run("", "shock-vortex", []);
+        double least = run.AtEnd(solution => Densities(solution).Min());
+        double greatest = run.AtEnd(solution => Densities(solution).Max());
         Check[] checks =
         [
-            new("steps", trial.Steps, null, Tolerance.Percent(3, 510), "0"),
+            new("steps", run.Steps, null, Tolerance.Percent(3, 510), "0"),
             new("least density at t = 0.7", least, null, Tolerance.Within(0.002, 0.968), "0.0000"),
             new("greatest density at t = 0.7", greatest, null, Tolerance.Within(0.002, 1.249), "0.0000"),
         ];
-        return new Findings(SetUp, checks, [.. Pictures(trial.Outputs)]);
+        return new Findings(SetUp, checks, [.. Pictures(run.Outputs)]);
     }
 
     private static double[] Densities(Solution solution)

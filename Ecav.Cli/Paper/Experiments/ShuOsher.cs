@@ -9,10 +9,11 @@ internal static class ShuOsher
         "A Mach 3 shock runs into a density wave on 100 cells of degree 3, until t = 1.8. In the norm ratio of "
         + "Lemma 4, δv is v(u) less its mean over an element, and Π is the L² projection.";
 
-    public static Findings Perform(Bench bench, ReferenceProfile? reference)
+    public static Findings Perform(ExperimentRunner runner, ReferenceProfile? reference)
     {
-        var runs = Variants.Run(bench, "shu-osher", new Probe(Every: 1, (solution, _) => NormRatio.Largest(solution)));
-        var ratio = runs.ModalLdg.Probed;
+        var normRatio = new Measurement(Every: 1, (solution, _) => NormRatio.Largest(solution));
+        var runs = Variants.Run(runner, "shu-osher", normRatio);
+        var ratio = runs.ModalLdg.Measured;
         double distance = reference is null ? double.NaN : runs.ModalLdg.AtEnd(reference.L1Distance);
         Check[] checks =
         [
@@ -29,8 +30,8 @@ internal static class ShuOsher
         ];
 
         Series[] behind = reference is null ? [] : [reference.Curve];
-        var densities = runs.Panels(trials => Charts.Density("", [.. behind, .. trials.Select(run => run.Density)]));
-        var viscosities = runs.All.Select(trial => Charts.Viscosity(trial));
+        var densities = runs.Panels(pair => Charts.Density("", [.. behind, .. pair.Select(run => run.Density)]));
+        var viscosities = runs.All.Select(run => Charts.Viscosity(run));
         var ratioChart = new LineChart(Charts.Time, "largest ‖δv‖² / ‖Πδv‖²", [ratio with { Name = "" }])
         {
             Title = ratio.Name,

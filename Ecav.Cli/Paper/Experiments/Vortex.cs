@@ -23,7 +23,7 @@ internal static class Vortex
         [3.567e-4, 1.314e-5, 3.542e-7, 9.870e-9],
     ];
 
-    public static Findings Perform(Bench bench, bool quick)
+    public static Findings Perform(ExperimentRunner runner, bool quick)
     {
         var table = new ConvergenceTable();
         List<Check> checks = [];
@@ -32,8 +32,8 @@ internal static class Vortex
         {
             foreach (var (k, paper) in Cells.Zip(Errors[degree - 1]).Take(quick ? QuickMeshes : Cells.Length))
             {
-                var trial = bench.Run("", "vortex", [$"scheme.degree={degree}", $"mesh.cells=[{k},{k}]"]);
-                double error = table.Add(trial.Record).Relative;
+                var run = runner.Run("", "vortex", [$"scheme.degree={degree}", $"mesh.cells=[{k},{k}]"]);
+                double error = table.Add(run.Result).Relative;
 
                 checks.Add(Judge(degree, k, error, paper));
                 meshes.Add(k);

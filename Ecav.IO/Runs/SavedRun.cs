@@ -1,9 +1,8 @@
 using System.Text.Json;
-using Ecav.IO;
 using Ecav.IO.Checkpoints;
 using static System.FormattableString;
 
-namespace Ecav.Cli.Runs;
+namespace Ecav.IO.Runs;
 
 /// <summary>What a checkpoint holds of a run besides its simulation. It is stored by these names.</summary>
 internal sealed record SavedRun(

@@ -1,7 +1,7 @@
 namespace Ecav.Cluster;
 
 /// <summary>Finds which ranks compete for memory and for cores.</summary>
-internal static class Neighbourhood
+internal static class LocalRanks
 {
     private const string LinuxStatus = "/proc/self/status";
 

@@ -1,10 +1,9 @@
-using Ecav.IO;
 using static System.FormattableString;
 
-namespace Ecav.Cli.Output;
+namespace Ecav.IO.Output;
 
-/// <summary>The numbered files of each output time: VTK files and pictures. Only rank 0 has a ledger.</summary>
-internal sealed class SolutionFiles(string folder, FileLedger? ledger, Case problem)
+/// <summary>The numbered files of each output time: VTK files and pictures. Only rank 0 has their list.</summary>
+internal sealed class SolutionFiles(string folder, OwnedFiles? owned, Case problem)
 {
     public const string IndexName = "solution.pvd";
 
@@ -26,8 +25,8 @@ internal sealed class SolutionFiles(string folder, FileLedger? ledger, Case prob
         times.AddRange(earlier);
         if (earlier.Length == 0) return;
 
-        ledger?.Claim(IndexName);
-        if (ledger is null) series.Skip(earlier.Length);
+        owned?.Claim(IndexName);
+        if (owned is null) series.Skip(earlier.Length);
         else series.Continue(earlier);
     }
 
@@ -35,7 +34,7 @@ internal sealed class SolutionFiles(string folder, FileLedger? ledger, Case prob
     {
         var ranks = problem.Ranks;
         string[] parts = series.PartsOf(times.Count, ranks.Size);
-        foreach (string name in parts.Prepend(IndexName)) ledger?.Claim(name);
+        foreach (string name in parts.Prepend(IndexName)) owned?.Claim(name);
 
         Write(series.FileOf(times.Count, ranks.Size), _ =>
         {
@@ -46,7 +45,7 @@ internal sealed class SolutionFiles(string folder, FileLedger? ledger, Case prob
         if (parts.Length > 0)
         {
             long[] sizes = ranks.Gather([new FileInfo(Path.Combine(folder, parts[ranks.Rank])).Length]);
-            foreach (var (name, size) in parts.Zip(sizes)) ledger?.Record(name, size);
+            foreach (var (name, size) in parts.Zip(sizes)) owned?.Record(name, size);
         }
 
         foreach (string quantity in solution.Discretisation.Mesh.Dimension == 1 ? [Profiles] : problem.Output.Pictures)
@@ -62,8 +61,8 @@ internal sealed class SolutionFiles(string folder, FileLedger? ledger, Case prob
 
     private void Write(string name, Action<string> writeTo)
     {
-        if (ledger is null) writeTo(Path.Combine(folder, name));
-        else ledger.Write(name, writeTo);
+        if (owned is null) writeTo(Path.Combine(folder, name));
+        else owned.Write(name, writeTo);
     }
 
     private void Draw(Solution solution, string quantity, string path)

@@ -1,20 +1,24 @@
 using Ecav.Cli.Display;
 using Ecav.IO;
+using Ecav.IO.Runs;
 
-namespace Ecav.Cli.Runs;
+namespace Ecav.Cli;
 
 /// <summary>Runs one case after another. A run that fails does not end the series; an interruption does.</summary>
 internal sealed class RunSeries(Terminal terminal, int threads, CancellationToken stop)
 {
+    private static readonly RunOptions Options = new() { Describe = Failures.Describe, KeepsSolution = false };
+
     /// <exception cref="OperationCanceledException">The user asked to stop.</exception>
-    public RunRecord Run(Case problem, params IRunObserver[] observers)
+    public RunResult Run(Case problem, params RunObserver[] observers)
     {
-        using var run = new Run(problem, threads);
+        using var loop = new RunLoop(problem, threads);
         var pace = new PaceWatch(problem, terminal.Note);
-        var record = RunProgress.Show(
-            terminal, problem, progress => run.Finish([.. observers, progress, pace], stop), oneOfMany: true);
+        var result = RunProgress.Show(
+            terminal, problem, progress => loop.Finish([.. observers, progress, pace], Options, [], stop),
+            oneOfMany: true);
         return stop.IsCancellationRequested
             ? throw new OperationCanceledException("interrupted. The results so far are saved.")
-            : record;
+            : result;
     }
 }

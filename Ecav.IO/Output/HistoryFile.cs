@@ -3,10 +3,9 @@ using System.Diagnostics;
 using System.Globalization;
 using System.IO.Hashing;
 using System.Text;
-using Ecav.Cli.Runs;
-using Ecav.IO;
+using Ecav.IO.Runs;
 
-namespace Ecav.Cli.Output;
+namespace Ecav.IO.Output;
 
 /// <summary>Streams <c>history.csv</c>: a row for the initial state and one for each accepted step.</summary>
 internal sealed class HistoryFile : IDisposable
@@ -18,7 +17,6 @@ internal sealed class HistoryFile : IDisposable
 
     private readonly GrowingFile file;
     private readonly XxHash128 hash = new();
-    private readonly Func<Simulation, double[]> readGauges;
     private readonly Stopwatch sinceFlush = Stopwatch.StartNew();
 
     // Rows are buffered here and written whole, so a reader or a kill never meets half of one.
@@ -26,30 +24,28 @@ internal sealed class HistoryFile : IDisposable
     private long lastStep = -1;
 
     /// <summary>Goes on from a checkpoint's mark if the file still fits it, and otherwise starts a new file.</summary>
-    public HistoryFile(FileLedger ledger, Case problem, HistoryMark? mark)
+    public HistoryFile(OwnedFiles owned, Case problem, HistoryMark? mark)
     {
-        readGauges = problem.Gauges.Reader();
         byte[] heading = Heading(problem);
-        if (mark is not null && Fits(ledger.PathOf(Name), heading, mark))
+        if (mark is not null && Fits(owned.PathOf(Name), heading, mark))
         {
-            ledger.Adopt(Name);
-            file = Open(ledger.PathOf(Name));
+            owned.Adopt(Name);
+            file = Open(owned.PathOf(Name));
             file.CutTo(mark.Bytes);
             lastStep = mark.Step;
             return;
         }
 
-        if (mark is not null) ledger.MoveAside(Name, "it has been changed, or the run now has other columns");
+        if (mark is not null) owned.MoveAside(Name, "it has been changed, or the run now has other columns");
         hash.Reset();
-        file = Open(ledger.Claim(Name));
+        file = Open(owned.Claim(Name));
         file.CutTo(0);
         rows.Write(heading);
     }
 
-    public void Add(Simulation simulation)
+    public void Add(RunState state)
     {
-        // Other ranks take part in every reading, and do not know which rows the file has.
-        double[] readings = readGauges(simulation);
+        var simulation = state.Simulation;
         if (simulation.StepsAccepted == lastStep) return;
 
         var diagnostics = simulation.Diagnostics;
@@ -58,7 +54,7 @@ internal sealed class HistoryFile : IDisposable
         AppendColumns(diagnostics.Entropy, diagnostics.EntropyRate, diagnostics.MaxViscosity);
         AppendColumns(diagnostics.Totals);
         AppendColumns(diagnostics.Minima);
-        AppendColumns(readings);
+        AppendColumns(state.ReadingValues);
         rows.Write("\n"u8);
         if (rows.WrittenCount > FlushBytes || sinceFlush.Elapsed > FlushInterval) Flush();
     }
@@ -93,9 +89,12 @@ internal sealed class HistoryFile : IDisposable
             .. equation.PositiveNames.Select(name => $"min_{name}"),
             .. problem.Gauges.Columns,
         ];
-        var text = new StringWriter(CultureInfo.InvariantCulture);
-        new Table(columns, []).WriteCsv(text);
-        return Encoding.UTF8.GetBytes(text.ToString());
+        return Encoding.UTF8.GetBytes(string.Join(',', columns.Select(Quoted)) + "\n");
+
+        // The names of probes and sides are the user's.
+        static string Quoted(string name) => name.AsSpan().ContainsAny(",\"\r\n") || name != name.Trim(' ')
+            ? $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : name;
     }
 
     private bool Fits(string path, byte[] heading, HistoryMark mark)

@@ -1,17 +1,18 @@
 using static System.FormattableString;
 
-namespace Ecav.Cli.Runs;
+namespace Ecav.IO.Runs;
 
 /// <summary>Warns once when a fixed step is unstable and only the limiter keeps the run from stopping.</summary>
-internal sealed class FixedStepWatch(Action<string> warn) : IRunObserver
+internal sealed class FixedStepWatch(Action<string> warn) : RunObserver
 {
     /// <summary>No element is stable at this multiple of the estimated limit.</summary>
     private const double Unstable = 2.25;
 
     private bool warned;
 
-    public void OnStep(Simulation simulation)
+    public override void OnStep(RunState state)
     {
+        var simulation = state.Simulation;
         if (warned || simulation.LimiterActions == 0 || simulation.Stepping.FixedStep is not { } step) return;
         if (step <= Unstable * simulation.StableStep) return;
 

@@ -1,4 +1,4 @@
-namespace Ecav.Cli.Runs;
+namespace Ecav.IO.Runs;
 
 /// <summary>A quantity over time, in bounded memory. A long series is thinned in a way that keeps its spikes.</summary>
 internal sealed class PeakSeries(int capacity = 100_000)

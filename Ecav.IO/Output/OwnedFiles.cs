@@ -1,15 +1,14 @@
 using System.Globalization;
 using System.Text;
-using Ecav.IO;
 using static System.FormattableString;
 
-namespace Ecav.Cli.Output;
+namespace Ecav.IO.Output;
 
 /// <summary>
 /// The record of the files that Ecav wrote in a folder, which are the only ones that it replaces or removes. Holding
 /// it open keeps a second run out. Each line is a size, or -1 for any size, and a name; a name's last line counts.
 /// </summary>
-internal sealed class FileLedger : IDisposable
+internal sealed class OwnedFiles : IDisposable
 {
     private const string Name = ".ecav-files";
     private const long AnySize = -1;
@@ -20,7 +19,7 @@ internal sealed class FileLedger : IDisposable
     private readonly Dictionary<string, long> sizes = [];
 
     /// <exception cref="InputException">Another run has the folder.</exception>
-    public FileLedger(string folder, Action<string> note)
+    public OwnedFiles(string folder, Action<string> note)
     {
         (this.folder, this.note) = (folder, note);
         try

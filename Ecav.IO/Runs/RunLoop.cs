@@ -1,21 +1,23 @@
 using System.Diagnostics;
 using Ecav.Cluster;
-using Ecav.IO;
 using static System.FormattableString;
 
-namespace Ecav.Cli.Runs;
+namespace Ecav.IO.Runs;
 
-/// <summary>One run of a case: the loop over steps and output times. Files and the console are its observers.</summary>
-internal sealed class Run : IDisposable
+/// <summary>The loop over the steps and output times of a case. Files and the console are its observers.</summary>
+internal sealed class RunLoop : IDisposable
 {
+    private const int GoOn = 0, Stop = 1, Interrupt = 2;
+
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Case problem;
     private readonly Simulation? simulation;
     private double? lastOutputTime;
     private Exception? failure;
+    private bool isStopped;
 
     /// <exception cref="InputException">A boundary state is not physical.</exception>
-    public Run(Case problem, int threads)
+    public RunLoop(Case problem, int threads)
     {
         this.problem = problem;
         try
@@ -30,7 +32,7 @@ internal sealed class Run : IDisposable
 
     /// <summary>Goes on from a checkpoint.</summary>
     /// <exception cref="InputException">It is damaged, or does not fit the case.</exception>
-    public Run(Case problem, int threads, string checkpoint)
+    public RunLoop(Case problem, int threads, string checkpoint)
     {
         this.problem = problem;
         (Saved, simulation) = SavedRun.Read(checkpoint, problem, threads);
@@ -46,10 +48,13 @@ internal sealed class Run : IDisposable
         failure is null or OperationCanceledException or SimulationException { Kind: FailureKind.StepBudget }
         || SystemFailure.OfWriting(failure) is not null;
 
-    /// <summary>Runs to the end, or as far as possible. A failure is in the record, and is not thrown.</summary>
-    public RunRecord Finish(IReadOnlyList<IRunObserver> observers, CancellationToken cancellation = default)
+    /// <summary>Runs to the end, or as far as possible. A failure is in the result, and is not thrown.</summary>
+    public RunResult Finish(
+        IReadOnlyList<RunObserver> observers, RunOptions options, IReadOnlyList<RunMessage> messages,
+        CancellationToken cancellation)
     {
         RunStatistics? statistics = null;
+        Solution? last = null;
         ErrorNorms? error = null;
         if (simulation is not null)
         {
@@ -59,36 +64,46 @@ internal sealed class Run : IDisposable
 
             // The checkpoint comes first: a job that got SIGTERM has little time left.
             if (CanGoOn) Attempt(() => Rest(simulation, statistics, observers, isLast: true));
-            if (failure is not null && lastOutputTime != simulation.Time) Attempt(() => Output(simulation, observers));
-            if (problem.Exact is { } exact) Attempt(() => error = simulation.Snapshot().L2Error(exact));
+            bool isEarly = isStopped || failure is not null;
+            if (isEarly && lastOutputTime != simulation.Time) Attempt(() => Output(simulation, observers));
+            if (options.KeepsSolution) Attempt(() => last = simulation.Snapshot());
+            if (problem.Exact is { } exact) Attempt(() => error = (last ?? simulation.Snapshot()).L2Error(exact));
         }
 
-        foreach (var observer in observers) Attempt(() => observer.OnEnd(Record()));
-        return Record();
+        foreach (var observer in observers) Attempt(() => observer.OnEnd(Result()));
+        return Result();
 
-        RunRecord Record() =>
-            new(problem, failure is null ? null : Failures.Describe(failure), statistics, error, WallSeconds)
-            {
-                Kind = (failure as SimulationException)?.Kind,
-                CanGoOn = CanGoOn,
-            };
+        RunResult Result() => new(problem)
+        {
+            Failure = failure is null ? null : options.Describe(failure),
+            Cause = failure,
+            CanGoOn = CanGoOn,
+            Statistics = statistics,
+            Solution = last,
+            Error = error,
+            WallSeconds = WallSeconds,
+            Messages = [.. messages],
+        };
     }
 
     public void Dispose() => simulation?.Dispose();
 
     private static void Rest(
-        Simulation running, RunStatistics statistics, IReadOnlyList<IRunObserver> observers, bool isLast)
+        Simulation running, RunStatistics statistics, IReadOnlyList<RunObserver> observers, bool isLast)
     {
         for (int i = 0; i < observers.Count; i++) observers[i].OnRest(running, statistics, isLast);
     }
 
     private void Advance(
-        Simulation running, RunStatistics statistics, IReadOnlyList<IRunObserver> observers, CancellationToken stop)
+        Simulation running, RunStatistics statistics, IReadOnlyList<RunObserver> observers, CancellationToken cancel)
     {
+        var state = new RunState(running, problem.Gauges);
         Observe();
         foreach (double time in problem.OutputTimes.SkipWhile(time => time < running.Time || time == lastOutputTime))
         {
             StepTo(time);
+            if (isStopped) return;
+
             Output(running, observers);
         }
 
@@ -98,11 +113,16 @@ internal sealed class Run : IDisposable
         {
             while (running.Time < time)
             {
-                if (problem.Ranks.Any(stop.IsCancellationRequested))
+                int wish = cancel.IsCancellationRequested ? Interrupt : state.IsStopWanted ? Stop : GoOn;
+                wish = (int)problem.Ranks.Max(wish);
+                if (wish == Interrupt)
                 {
                     throw new OperationCanceledException(
                         Invariant($"the run was interrupted at t = {running.Time:G6}."));
                 }
+
+                isStopped = wish == Stop;
+                if (isStopped) return;
 
                 Rest(running, statistics, observers, isLast: false);
                 running.Step(time);
@@ -113,11 +133,12 @@ internal sealed class Run : IDisposable
         void Observe()
         {
             statistics.Include(running);
-            for (int i = 0; i < observers.Count; i++) observers[i].OnStep(running);
+            state.ReadGauges();
+            for (int i = 0; i < observers.Count; i++) observers[i].OnStep(state);
         }
     }
 
-    private void Output(Simulation running, IReadOnlyList<IRunObserver> observers)
+    private void Output(Simulation running, IReadOnlyList<RunObserver> observers)
     {
         lastOutputTime = running.Time;
         var solution = running.Snapshot();

@@ -1,12 +1,11 @@
 using System.Numerics;
 using Ecav.Cluster;
-using Ecav.IO;
 using static System.FormattableString;
 
-namespace Ecav.Cli.Runs;
+namespace Ecav.IO.Runs;
 
 /// <summary>Says early, and why, when the steps are so small that the budget will not reach the end.</summary>
-internal sealed class PaceWatch(Case problem, Action<string> note) : IRunObserver
+internal sealed class PaceWatch(Case problem, Action<string> note) : RunObserver
 {
     private const int FirstLook = 512;
 
@@ -16,8 +15,9 @@ internal sealed class PaceWatch(Case problem, Action<string> note) : IRunObserve
     private double timeAtLastLook;
     private bool warned;
 
-    public void OnStep(Simulation simulation)
+    public override void OnStep(RunState state)
     {
+        var simulation = state.Simulation;
         long steps = simulation.StepsAccepted;
         if (steps < FirstLook || !BitOperations.IsPow2(steps) || problem.TimeStepping.FixedStep is not null) return;
 

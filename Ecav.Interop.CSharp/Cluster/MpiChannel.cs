@@ -4,7 +4,7 @@ using static Ecav.Cluster.MpiLibrary;
 namespace Ecav.Cluster;
 
 /// <summary>Moves bytes over a private copy of a communicator, and waits without keeping a core from others.</summary>
-internal sealed unsafe class Wire
+internal sealed unsafe class MpiChannel
 {
     public const int HaloTag = 1;
 
@@ -13,7 +13,7 @@ internal sealed unsafe class Wire
     private readonly MpiLibrary _mpi;
     private nint _handle;
 
-    public Wire(MpiLibrary mpi, nint communicator)
+    public MpiChannel(MpiLibrary mpi, nint communicator)
     {
         nint copy = 0;
         int rank, size;

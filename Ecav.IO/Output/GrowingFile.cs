@@ -1,6 +1,6 @@
 using Microsoft.Win32.SafeHandles;
 
-namespace Ecav.Cli.Output;
+namespace Ecav.IO.Output;
 
 /// <summary>A file that grows by whole records: an append that fails leaves nothing, and can be tried again.</summary>
 internal sealed class GrowingFile : IDisposable

@@ -1,39 +1,39 @@
-using Ecav.Cli.Runs;
 using Ecav.IO;
+using Ecav.IO.Runs;
 
 namespace Ecav.Cli.Paper;
 
 /// <summary>One run of an experiment, with what was seen on the way.</summary>
-internal sealed class Trial : IRunObserver
+internal sealed class ExperimentRun : RunObserver
 {
-    private readonly PeakSeries viscosity = new(), entropyRate = new(), probed = new();
+    private readonly PeakSeries viscosity = new(), entropyRate = new(), measured = new();
     private readonly List<Solution> outputs = [];
     private readonly Case problem;
-    private readonly Probe? probe;
+    private readonly Measurement? measurement;
 
-    public Trial(string label, Case problem, Probe? probe, RunSeries series)
+    public ExperimentRun(string label, Case problem, Measurement? measurement, RunSeries series)
     {
-        (Label, this.problem, this.probe) = (label, problem, probe);
-        Record = series.Run(problem, this);
+        (Label, this.problem, this.measurement) = (label, problem, measurement);
+        Result = series.Run(problem, this);
     }
 
     /// <summary>Its name in legends and checks.</summary>
     public string Label { get; }
 
-    public RunRecord Record { get; }
+    public RunResult Result { get; }
 
     public IReadOnlyList<Solution> Outputs => outputs;
 
     /// <summary>The solution at the end, or null if the run stopped early.</summary>
-    public Solution? Final => Record.Failure is null ? outputs[^1] : null;
+    public Solution? Final => Result.Failure is null ? outputs[^1] : null;
 
-    public double Steps => AtEnd(_ => Record.Statistics!.StepsAccepted);
+    public double Steps => AtEnd(_ => Result.Statistics!.StepsAccepted);
 
     public Series Viscosity => new(Label, viscosity.Times, viscosity.Values);
 
     public Series EntropyRate => new(Label, entropyRate.Times, entropyRate.Values);
 
-    public Series Probed => new(Label, probed.Times, probed.Values);
+    public Series Measured => new(Label, measured.Times, measured.Values);
 
     /// <summary>The final density of a 1D run. It is empty if the run stopped early.</summary>
     public Series Density => Final is null
@@ -43,15 +43,18 @@ internal sealed class Trial : IRunObserver
     /// <summary>A number from the final solution, or NaN if the run stopped early.</summary>
     public double AtEnd(Func<Solution, double> measure) => Final is null ? double.NaN : measure(Final);
 
-    void IRunObserver.OnStep(Simulation simulation)
+    public override void OnStep(RunState state)
     {
+        var simulation = state.Simulation;
         viscosity.Add(simulation.Time, simulation.Diagnostics.MaxViscosity);
         entropyRate.Add(simulation.Time, simulation.Diagnostics.EntropyRate);
-        if (probe is not null && (simulation.StepsAccepted % probe.Every == 0 || simulation.Time == problem.EndTime))
+        if (measurement is null) return;
+
+        if (simulation.StepsAccepted % measurement.Every == 0 || simulation.Time == problem.EndTime)
         {
-            probed.Add(simulation.Time, probe.Measure(simulation.Snapshot(), problem));
+            measured.Add(simulation.Time, measurement.Measure(simulation.Snapshot(), problem));
         }
     }
 
-    void IRunObserver.OnOutput(Solution solution) => outputs.Add(solution);
+    public override void OnOutput(Solution solution) => outputs.Add(solution);
 }

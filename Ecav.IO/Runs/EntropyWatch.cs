@@ -1,9 +1,9 @@
 using static System.FormattableString;
 
-namespace Ecav.Cli.Runs;
+namespace Ecav.IO.Runs;
 
 /// <summary>Warns once when the entropy rises in a run that none can enter, which no true solution allows.</summary>
-internal sealed class EntropyWatch(Action<string> warn) : IRunObserver
+internal sealed class EntropyWatch(Action<string> warn) : RunObserver
 {
     /// <summary>Of the entropy's scale. Noise of about 0.1% of the state adds as much.</summary>
     private const double Allowed = 1e-6;
@@ -12,8 +12,9 @@ internal sealed class EntropyWatch(Action<string> warn) : IRunObserver
     private double? scale;
     private bool? watching;
 
-    public void OnStep(Simulation simulation)
+    public override void OnStep(RunState state)
     {
+        var simulation = state.Simulation;
         if (!(watching ??= simulation.Discretisation.IsClosed)) return;
 
         least = Math.Min(least, simulation.Diagnostics.Entropy);
@@ -27,7 +28,7 @@ internal sealed class EntropyWatch(Action<string> warn) : IRunObserver
         string remedy = simulation.Discretisation.Scheme.Viscosity != Viscosity.Ecav
             ? "Only scheme.viscosity = \"ecav\" prevents that."
             : "Take shorter steps, or tighten time.abstol and time.reltol.";
-        warn(Invariant($"by t = {simulation.Time:G6} the entropy has risen by {gain:G3}, though none can enter through ")
-            + $"the boundary, so the solution is in doubt. {remedy}");
+        warn(Invariant($"by t = {simulation.Time:G6} the entropy has risen by {gain:G3}, though none can enter ")
+            + $"through the boundary, so the solution is in doubt. {remedy}");
     }
 }

@@ -3,10 +3,8 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Unicode;
-using Ecav.Cli.Runs;
-using Ecav.IO;
 
-namespace Ecav.Cli.Output;
+namespace Ecav.IO.Output;
 
 /// <summary>Writes <c>summary.json</c>.</summary>
 internal static class SummaryFile
@@ -20,17 +18,17 @@ internal static class SummaryFile
         Encoder = JavaScriptEncoder.Create(UnicodeRanges.All),
     };
 
-    public static void Write(string path, RunRecord record)
+    public static void Write(string path, RunResult result, string? failure)
     {
-        var discretisation = record.Case.Discretisation;
+        var discretisation = result.Case.Discretisation;
         var equation = discretisation.Equation;
-        var run = record.Statistics;
+        var run = result.Statistics;
         var summary = new JsonObject
         {
-            ["case"] = record.Case.Name,
+            ["case"] = result.Case.Name,
             ["version"] = typeof(SummaryFile).Assembly.GetName().Version!.ToString(3),
-            ["status"] = record.Failure is null ? "finished" : "failed",
-            ["failure"] = record.Failure,
+            ["status"] = failure is null ? "finished" : "failed",
+            ["failure"] = failure,
             ["time"] = run?.Time ?? 0,
             ["steps_accepted"] = run?.StepsAccepted ?? 0,
             ["steps_rejected"] = run?.StepsRejected ?? 0,
@@ -47,17 +45,17 @@ internal static class SummaryFile
         };
 
         foreach (var (i, name) in equation.PositiveNames.Index()) summary[$"min_{name}"] = Number(run?.Minima[i]);
-        if (record.Case.Exact is not null)
+        if (result.Case.Exact is not null)
         {
-            summary["l2_error"] = Number(record.Error?.Absolute);
-            summary["l2_error_relative"] = Number(record.Error?.Relative);
+            summary["l2_error"] = Number(result.Error?.Absolute);
+            summary["l2_error_relative"] = Number(result.Error?.Relative);
         }
 
         summary["limiter_actions"] = run?.LimiterActions;
         summary["rhs_evaluations"] = run?.RhsEvaluations;
         summary["rhs_seconds"] = run?.RhsSeconds;
-        summary["wall_seconds"] = record.WallSeconds;
-        summary["ranks"] = record.Case.Ranks.Size;
+        summary["wall_seconds"] = result.WallSeconds;
+        summary["ranks"] = result.Case.Ranks.Size;
         summary["threads"] = run?.Threads;
         summary["lanes"] = run?.Lanes;
         AtomicFile.Write(path, Encoding.UTF8.GetBytes(summary.ToJsonString(Layout) + "\n"));
@@ -73,6 +71,6 @@ internal static class SummaryFile
     private static JsonValue? Number(double? value) =>
         value is { } number && double.IsFinite(number) ? JsonValue.Create(number) : null;
 
-    private static JsonArray? Numbers(double[]? values) =>
+    private static JsonArray? Numbers(IReadOnlyList<double>? values) =>
         values is null ? null : new JsonArray([.. values.Select(value => Number(value))]);
 }

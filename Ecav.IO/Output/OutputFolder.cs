@@ -1,6 +1,5 @@
-using Ecav.IO;
 
-namespace Ecav.Cli.Output;
+namespace Ecav.IO.Output;
 
 /// <summary>Blames <c>--out</c> for a folder that cannot be written, before any time is spent.</summary>
 internal static class OutputFolder

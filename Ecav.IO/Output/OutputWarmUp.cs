@@ -1,25 +1,24 @@
 using System.Text.Json;
-using Ecav.Cli.Runs;
-using Ecav.IO;
+using Ecav.IO.Runs;
 using Ecav.IO.Checkpoints;
 
-namespace Ecav.Cli.Output;
+namespace Ecav.IO.Output;
 
 /// <summary>
 /// Loads and compiles the code for pictures and checkpoints on a spare core while a run is set up. Their first use
 /// would otherwise be a third of a short run.
 /// </summary>
-internal sealed class Rehearsal : IDisposable
+internal sealed class OutputWarmUp : IDisposable
 {
     private static readonly Lazy<Task> Once =
-        new(() => Environment.ProcessorCount > 1 ? Task.Run(Rehearse) : Task.CompletedTask);
+        new(() => Environment.ProcessorCount > 1 ? Task.Run(WarmUp) : Task.CompletedTask);
 
     private readonly Task work = Once.Value;
 
     /// <summary>The process must not end inside Skia. A failure is left for the real output to report.</summary>
     public void Dispose() => Task.WaitAny(work);
 
-    private static void Rehearse()
+    private static void WarmUp()
     {
         var mesh = Mesh.Box(Shape.Line, [0], [1], [1]);
         var tiny = new Discretisation(new Burgers(1), mesh, new Scheme(1), Boundary.Outflow);

@@ -1,16 +1,16 @@
 using System.Diagnostics;
-using Ecav.Cli.Runs;
-using Ecav.IO;
+using Ecav.IO.Runs;
 
-namespace Ecav.Cli.Output;
+namespace Ecav.IO.Output;
 
 /// <summary>Writes a run's solution files, plots, history, checkpoints and summary as it goes.</summary>
-internal sealed class ResultFolder : IRunObserver, IDisposable
+internal sealed class ResultFolder : RunObserver, IDisposable
 {
     public const string CheckpointName = "checkpoint.ecav";
 
     private readonly Case problem;
-    private readonly FileLedger ledger;
+    private readonly Func<Exception, string> describe;
+    private readonly OwnedFiles owned;
     private readonly HistoryFile history;
     private readonly SolutionFiles solutions;
     private readonly PeakSeries entropy = new();
@@ -19,24 +19,25 @@ internal sealed class ResultFolder : IRunObserver, IDisposable
 
     /// <summary>Clears the folder of an earlier run's files, or of those that came after the checkpoint.</summary>
     /// <exception cref="InputException">The folder cannot be made or written.</exception>
-    public ResultFolder(string folder, Case problem, SavedRun? saved, Action<string> note)
+    public ResultFolder(
+        string folder, Case problem, SavedRun? saved, Action<string> note, Func<Exception, string> describe)
     {
-        this.problem = problem;
+        (this.problem, this.describe) = (problem, describe);
         try
         {
             Directory.CreateDirectory(folder);
-            ledger = new FileLedger(folder, note);
-            solutions = new SolutionFiles(folder, ledger, problem);
+            owned = new OwnedFiles(folder, note);
+            solutions = new SolutionFiles(folder, owned, problem);
             if (saved is null) Clear(folder);
             else Rewind(saved);
 
-            history = new HistoryFile(ledger, problem, saved?.History);
+            history = new HistoryFile(owned, problem, saved?.History);
             history.Flush();
         }
         catch (Exception error) when (OutputFolder.Refusal(folder, error) is { } refusal)
         {
             history?.Dispose();
-            ledger?.Dispose();
+            owned?.Dispose();
             throw refusal;
         }
     }
@@ -46,35 +47,37 @@ internal sealed class ResultFolder : IRunObserver, IDisposable
 
     /// <summary>Whether a run started here, and ended before it had a checkpoint or a result.</summary>
     public static bool WasCutShort(string folder) =>
-        FileLedger.IsIn(folder) && !Path.Exists(Path.Combine(folder, CheckpointName))
+        OwnedFiles.IsIn(folder) && !Path.Exists(Path.Combine(folder, CheckpointName))
         && !SummaryFile.SaysFinished(folder);
 
-    public void OnStep(Simulation simulation)
+    public override void OnStep(RunState state)
     {
+        var simulation = state.Simulation;
         entropy.Add(simulation.Time, simulation.Diagnostics.Entropy);
         viscosity.Add(simulation.Time, simulation.Diagnostics.MaxViscosity);
-        history.Add(simulation);
+        history.Add(state);
     }
 
-    public void OnOutput(Solution solution)
+    public override void OnOutput(Solution solution)
     {
         history.Flush();
         solutions.Add(solution);
     }
 
-    public void OnRest(Simulation simulation, RunStatistics statistics, bool isLast)
+    internal override void OnRest(Simulation simulation, RunStatistics statistics, bool isLast)
     {
         bool isDue = isLast || sinceCheckpoint.Elapsed.TotalSeconds >= problem.Output.CheckpointSeconds;
         if (!problem.Ranks.Any(isDue)) return;
 
         new SavedRun(statistics.Save(), [.. solutions.Times], history.Mark(), entropy.Save(), viscosity.Save())
-            .Write(ledger.Claim(CheckpointName), simulation);
+            .Write(owned.Claim(CheckpointName), simulation);
         CheckpointTime = simulation.Time;
         sinceCheckpoint.Restart();
     }
 
-    public void OnEnd(RunRecord record)
+    public override void OnEnd(RunResult result)
     {
+        string? failure = result.Failure;
         try
         {
             history.Flush();
@@ -82,19 +85,19 @@ internal sealed class ResultFolder : IRunObserver, IDisposable
         }
         catch (Exception error)
         {
-            record = record with { Failure = record.Failure ?? Failures.Describe(error) };
+            failure ??= describe(error);
             throw;
         }
         finally
         {
-            ledger.Write(SummaryFile.Name, path => SummaryFile.Write(path, record));
+            owned.Write(SummaryFile.Name, path => SummaryFile.Write(path, result, failure));
         }
     }
 
     public void Dispose()
     {
         history.Dispose();
-        ledger.Dispose();
+        owned.Dispose();
     }
 
     private void Clear(string folder)
@@ -102,23 +105,23 @@ internal sealed class ResultFolder : IRunObserver, IDisposable
         // Forgetting --resume must not cost the hours that an unfinished run has behind it.
         if (!SummaryFile.SaysFinished(folder))
         {
-            ledger.MoveAside(CheckpointName, "its run was not finished. To go on with a run, give --resume");
+            owned.MoveAside(CheckpointName, "its run was not finished. To go on with a run, give --resume");
         }
 
         // These speak of the other files, so they go first in case this run is killed.
-        ledger.Remove(CheckpointName);
-        ledger.Remove(SummaryFile.Name);
-        ledger.Remove(SolutionFiles.IndexName);
-        ledger.KeepOnly(_ => false);
+        owned.Remove(CheckpointName);
+        owned.Remove(SummaryFile.Name);
+        owned.Remove(SolutionFiles.IndexName);
+        owned.KeepOnly(_ => false);
     }
 
     private void Rewind(SavedRun saved)
     {
-        ledger.Adopt(CheckpointName);
-        ledger.Remove(SummaryFile.Name);
-        ledger.Remove(SolutionFiles.IndexName);
+        owned.Adopt(CheckpointName);
+        owned.Remove(SummaryFile.Name);
+        owned.Remove(SolutionFiles.IndexName);
         solutions.Continue(saved.OutputTimes);
-        ledger.KeepOnly(name =>
+        owned.KeepOnly(name =>
             name is CheckpointName or HistoryFile.Name or SolutionFiles.IndexName || solutions.Includes(name));
         entropy.Restore(saved.Entropy);
         viscosity.Restore(saved.Viscosity);
@@ -127,8 +130,8 @@ internal sealed class ResultFolder : IRunObserver, IDisposable
 
     private void PlotHistories()
     {
-        ledger.Write("entropy.png", path => Plots.History(entropy.Times, entropy.Values, "total entropy", path));
-        ledger.Write("max_viscosity.png", path =>
+        owned.Write("entropy.png", path => Plots.History(entropy.Times, entropy.Values, "total entropy", path));
+        owned.Write("max_viscosity.png", path =>
             Plots.History(viscosity.Times, viscosity.Values, "largest viscosity", path, logarithmic: true));
     }
 }
