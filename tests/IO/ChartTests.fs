@@ -78,7 +78,7 @@ let tests =
 
               match External.tryRun "unshare" (withoutFonts [ "true" ]) with
               | Some(0, _, _) ->
-                  let self = [ Environment.ProcessPath; "--filter-test-case"; textTest ]
+                  let self = [ "dotnet"; Launchers.assembly "Ecav.Tests.dll"; "--filter-test-case"; textTest ]
                   Expect.stringContains (External.run "unshare" (withoutFonts self)) "1 passed" "the child's result"
               | _ -> skiptest "this machine cannot hide its fonts"
           } ]

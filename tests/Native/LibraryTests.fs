@@ -67,7 +67,10 @@ let private matchesManaged (equation: Equation) (shape: Shape) (formulation: For
     test $"{equation.Name} on {formulation} {shape} of order {order} has the managed viscous term" {
         Native.built "install/lib/libecav.so" |> ignore
         let mesh = (periodic (unitBox shape (if shape = Shape.Line then 12 else 2))).WithOrder order |> distorted
-        let ours = Discretisation(equation, mesh, Scheme(2, Formulation = formulation))
+
+        // Below degree 5 a modal line integrates Burgers' flux exactly, and so needs no viscosity.
+        let degree = if shape = Shape.Line && equation :? Burgers then 5 else 2
+        let ours = Discretisation(equation, mesh, Scheme(degree, Formulation = formulation))
         let u = ours.Project(rough equation 1, 0.0)
         let foreign = Hosts.Foreign(ours, [| 0 .. mesh.ElementCount - 1 |], false)
         let state = foreign.Convert(u, false)

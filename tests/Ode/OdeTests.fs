@@ -62,9 +62,12 @@ let private mathNet =
       } ]
 
 let private sundials (version: int, library: string) =
-    let arkode (options: ArkodeOptions) (f: RateFunction) (initial: float[]) =
+    let require () =
         if not (isInstalled library) then
             skiptest $"SUNDIALS {version} is not installed"
+
+    let arkode (options: ArkodeOptions) (f: RateFunction) (initial: float[]) =
+        require ()
 
         let chosen =
             ArkodeOptions(
@@ -155,6 +158,8 @@ let private sundials (version: int, library: string) =
       }
 
       test "bad options and states are refused" {
+          require ()
+
           for options, state in
               [ ArkodeOptions(Order = 7), [| 1.0 |]
                 ArkodeOptions(AbsoluteTolerance = 0.0), [| 1.0 |]
