@@ -1,213 +1,10 @@
-// The number type, the equation contract, Burgers and Euler. No dependency: `#load` this file alone if you like.
-namespace Ecav
+// The equation contract, Burgers and Euler, and after them the numbers that they are written in.
+// No dependency: `#load` this file alone if you like.
+namespace rec Ecav
 
 open System
 open System.Collections.Generic
 open System.Globalization
-
-type internal Operation =
-    | Unknown = 0
-    | Add = 1
-    | Subtract = 2
-    | Multiply = 3
-    | Divide = 4
-    | Sqrt = 5
-    | Log = 6
-    | Exp = 7
-    | Sin = 8
-    | Abs = 9
-    | Min = 10
-    | Max = 11
-    | Less = 12
-    | Select = 13
-    | Negate = 14
-
-/// The number that equations are written in. Arithmetic on known values gives a value at once. Arithmetic on
-/// unknowns gives a formula, which Ecav differentiates exactly and compiles to SIMD instructions.
-[<Struct; NoEquality; NoComparison; StructuredFormatDisplay("{Text}")>]
-type Real private (value: float, symbol: Symbol) =
-    new(value: float) = Real(value, null)
-
-    member internal _.Symbol = symbol
-    member internal _.Is(number: float) = isNull symbol && value = number
-    member private this.Text = this.ToString()
-
-    /// The value of a known number.
-    member _.Value: float =
-        if isNull symbol then
-            value
-        else
-            invalidOp "This number stands for many states at once and has no single value. Branch with `select`."
-
-    static member internal Unknown() = Real(nan, Symbol(Operation.Unknown, [||]))
-
-    static member private Apply(operation, known, a: Real) =
-        if isNull a.Symbol then Real(known a.Value) else Real(nan, Symbol(operation, [| a |]))
-
-    static member private Apply(operation, known, a: Real, b: Real) =
-        if isNull a.Symbol && isNull b.Symbol then
-            Real(known a.Value b.Value)
-        else
-            Real(nan, Symbol(operation, [| a; b |]))
-
-    static member Zero: Real = Real 0.0
-    static member One: Real = Real 1.0
-    static member op_Implicit(value: float) : Real = Real value
-    static member op_Explicit(a: Real) : float = a.Value
-    static member (~-)(a: Real) : Real = Real.Apply(Operation.Negate, (~-), a)
-
-    static member (+)(a: Real, b: Real) : Real =
-        if a.Is 0.0 then b
-        elif b.Is 0.0 then a
-        else Real.Apply(Operation.Add, (+), a, b)
-
-    static member (-)(a: Real, b: Real) : Real = if b.Is 0.0 then a else Real.Apply(Operation.Subtract, (-), a, b)
-
-    static member (*)(a: Real, b: Real) : Real =
-        if a.Is 1.0 || (b.Is 0.0 && not (isNull a.Symbol)) then b
-        elif b.Is 1.0 || (a.Is 0.0 && not (isNull b.Symbol)) then a
-        else Real.Apply(Operation.Multiply, (*), a, b)
-
-    static member (/)(a: Real, b: Real) : Real = if b.Is 1.0 then a else Real.Apply(Operation.Divide, (/), a, b)
-
-    static member (+)(a: Real, b: float) : Real = a + Real b
-    static member (+)(a: float, b: Real) : Real = Real a + b
-    static member (-)(a: Real, b: float) : Real = a - Real b
-    static member (-)(a: float, b: Real) : Real = Real a - b
-    static member (*)(a: Real, b: float) : Real = a * Real b
-    static member (*)(a: float, b: Real) : Real = Real a * b
-    static member (/)(a: Real, b: float) : Real = a / Real b
-    static member (/)(a: float, b: Real) : Real = Real a / b
-    static member Sqrt(a: Real) : Real = Real.Apply(Operation.Sqrt, sqrt, a)
-    static member Log(a: Real) : Real = Real.Apply(Operation.Log, log, a)
-    static member Exp(a: Real) : Real = Real.Apply(Operation.Exp, exp, a)
-    static member Sin(a: Real) : Real = Real.Apply(Operation.Sin, sin, a)
-    static member Cos(a: Real) : Real = Real.Sin(a + Math.PI / 2.0)
-    static member Abs(a: Real) : Real = Real.Apply(Operation.Abs, abs, a)
-    static member Min(a: Real, b: Real) : Real = Real.Apply(Operation.Min, min, a, b)
-    static member Max(a: Real, b: Real) : Real = Real.Apply(Operation.Max, max, a, b)
-    static member Pow(a: Real, exponent: Real) : Real = Real.Exp(exponent * Real.Log a)
-
-    /// Small whole exponents multiply, so they take a negative base too.
-    static member Pow(a: Real, exponent: float) : Real =
-        if exponent = 0.0 then Real 1.0
-        elif exponent < 0.0 then 1.0 / Real.Pow(a, -exponent)
-        elif exponent <= 16.0 && Double.IsInteger exponent then a * Real.Pow(a, exponent - 1.0)
-        else Real.Pow(a, Real exponent)
-
-    static member (.<)(a: Real, b: Real) : Condition =
-        Condition(Real.Apply(Operation.Less, (fun x y -> if x < y then 1.0 else 0.0), a, b))
-
-    static member (.<)(a: Real, b: float) : Condition = a .< Real b
-    static member (.>)(a: Real, b: Real) : Condition = b .< a
-    static member (.>)(a: Real, b: float) : Condition = Real b .< a
-
-    /// `a` where the condition holds and `b` elsewhere.
-    static member Select(condition: Condition, a: Real, b: Real) : Real =
-        let holds: Real = condition.Holds
-
-        if holds.Is 1.0 then a
-        elif holds.Is 0.0 then b
-        else Real(nan, Symbol(Operation.Select, [| holds; a; b |]))
-
-    override _.ToString() = if isNull symbol then value.ToString("G10", CultureInfo.InvariantCulture) else "<formula>"
-
-and [<AllowNullLiteral; Sealed>] internal Symbol(operation: Operation, operands: Real[]) =
-    member _.Operation = operation
-    member _.Operands = operands
-
-/// The outcome of `a .< b` or `a .> b`, for `select`. It may differ between SIMD lanes, so `if` cannot take it.
-and [<Struct; NoEquality; NoComparison>] Condition internal (holds: Real) =
-    member internal _.Holds: Real = holds
-
-/// A short immutable vector: a state, a flux or a direction.
-[<Sealed; StructuredFormatDisplay("{Text}")>]
-type Vec internal (items: Real[]) =
-    new(items: seq<Real>) = Vec(Array.ofSeq items)
-
-    member internal _.Items = items
-    member private this.Text = this.ToString()
-    member _.Length: int = items.Length
-
-    member _.Item
-        with get (index: int): Real =
-            if index < 0 || index >= items.Length then
-                raise (ArgumentException $"A vector of length {items.Length} has no component {index}.")
-
-            items[index]
-
-    member _.GetSlice(first: int option, last: int option) : Vec =
-        Vec items[defaultArg first 0 .. defaultArg last (items.Length - 1)]
-
-    /// The values of a known vector.
-    member _.ToArray() : float[] = items |> Array.map _.Value
-
-    static member Of(values: float[]) : Vec = Vec(Array.map Real values)
-    static member (+)(a: Vec, b: Vec) : Vec = Vec(Array.map2 (fun (x: Real) (y: Real) -> x + y) a.Items b.Items)
-    static member (-)(a: Vec, b: Vec) : Vec = Vec(Array.map2 (fun (x: Real) (y: Real) -> x - y) a.Items b.Items)
-    static member (~-)(a: Vec) : Vec = Vec(Array.map (~-) a.Items)
-    static member (*)(scale: Real, a: Vec) : Vec = Vec(a.Items |> Array.map (fun x -> scale * x))
-    static member (*)(scale: float, a: Vec) : Vec = Real scale * a
-    static member (*)(a: Vec, scale: Real) : Vec = scale * a
-    static member (/)(a: Vec, scale: Real) : Vec = Vec(a.Items |> Array.map (fun x -> x / scale))
-
-    override _.ToString() = "[" + String.Join("; ", items) + "]"
-
-    interface IEnumerable<Real> with
-        member _.GetEnumerator() : IEnumerator<Real> = (Seq.ofArray items).GetEnumerator()
-        member _.GetEnumerator() : Collections.IEnumerator = items.GetEnumerator()
-
-/// The few words that equations need beyond arithmetic, `sqrt`, `log`, `exp`, `sin`, `cos`, `abs` and `**`.
-[<AutoOpen>]
-module Notation =
-    let real (value: float) : Real = Real value
-    let vec (items: seq<Real>) : Vec = Vec items
-    let smaller (a: Real) (b: Real) : Real = Real.Min(a, b)
-    let larger (a: Real) (b: Real) : Real = Real.Max(a, b)
-    let select (condition: Condition) (a: Real) (b: Real) : Real = Real.Select(condition, a, b)
-
-    let dot (a: Vec) (b: Vec) : Real =
-        Array.fold2 (fun (sum: Real) (x: Real) (y: Real) -> sum + x * y) Real.Zero a.Items b.Items
-
-    /// The rules of dual numbers: (value, slope) of one operation from those of its operands.
-    let private applyDual (operation: Operation) (operands: (Real * Real)[]) : Real * Real =
-        let a, da = operands[0]
-        let b, db = operands[min 1 (operands.Length - 1)]
-
-        match operation with
-        | Operation.Add -> a + b, da + db
-        | Operation.Subtract -> a - b, da - db
-        | Operation.Negate -> -a, -da
-        | Operation.Multiply -> a * b, da * b + a * db
-        | Operation.Divide -> a / b, (da - a / b * db) / b
-        | Operation.Sqrt -> sqrt a, 0.5 * da / sqrt a
-        | Operation.Log -> log a, da / a
-        | Operation.Exp -> exp a, da * exp a
-        | Operation.Sin -> sin a, da * cos a
-        | Operation.Abs -> abs a, select (a .< 0.0) -da da
-        | Operation.Min -> smaller a b, select (a .< b) da db
-        | Operation.Max -> larger a b, select (a .< b) db da
-        | Operation.Less -> (a .< b).Holds, Real.Zero
-        | _ ->
-            let c, dc = operands[2]
-            select (Condition a) b c, select (Condition a) db dc
-
-    /// The exact derivative of `f` at a point along a direction, by dual numbers.
-    let derivative (f: Vec -> Vec) (point: Vec) (direction: Vec) : Vec =
-        let unknowns = Array.init point.Length (fun _ -> Real.Unknown())
-        let duals = Dictionary<Symbol, Real * Real>()
-        unknowns |> Array.iteri (fun i x -> duals[x.Symbol] <- point[i], direction[i])
-
-        let rec dual (x: Real) =
-            match x.Symbol with
-            | null -> x, Real.Zero
-            | symbol when duals.ContainsKey symbol -> duals[symbol]
-            | symbol when symbol.Operation = Operation.Unknown -> x, Real.Zero
-            | symbol ->
-                duals[symbol] <- applyDual symbol.Operation (Array.map dual symbol.Operands)
-                duals[symbol]
-
-        Vec((f (Vec unknowns)).Items |> Array.map (dual >> snd))
 
 /// A conservation law u_t + div f(u) = 0 with a convex entropy. Every member must be a pure function of its
 /// arguments. Members that take a vector `n` are linear in it unless they say otherwise.
@@ -281,9 +78,34 @@ type Equation(name: string, dimension: int, variables: seq<string>) =
     abstract ShockIndicator: u: Vec -> Real
     default _.ShockIndicator u = u[0]
 
+    /// A flux f*(left, right, n) that neither produces entropy nor removes any. The default is none.
+    abstract ConservativeFlux: left: Vec * right: Vec * n: Vec -> Vec option
+    default _.ConservativeFlux(_, _, _) = None
+
+    /// Named fluxes f*(left, right, n) that never produce entropy, for a unit vector n from left to right. A scheme
+    /// takes the first unless it is given another. The default is none, which leaves it local Lax-Friedrichs.
+    abstract RiemannSolvers: (string * Func<Vec, Vec, Vec, Vec>) list
+    default _.RiemannSolvers = []
+
+    /// The pressure with which the state pushes on a wall. The default is none, so that there are no forces.
+    abstract WallPressure: u: Vec -> Real option
+    default _.WallPressure _ = None
+
+    /// The constants that set the equation apart from others of its name. The default is none.
+    abstract Parameters: (string * float) list
+    default _.Parameters = []
+
     /// Names of the variables of input and output. The default is the conserved ones.
     abstract PrimitiveNames: IReadOnlyList<string>
     default _.PrimitiveNames = variables
+
+    /// The vectors among them, each with its name and the indices of its components. The default is none.
+    abstract PrimitiveVectors: (string * int list) list
+    default _.PrimitiveVectors = []
+
+    /// The words for one of them on a plot. The default is its name.
+    abstract PrimitiveLabel: name: string -> string
+    default _.PrimitiveLabel name = name
 
     abstract ToPrimitive: u: Vec -> Vec
     default _.ToPrimitive(u: Vec) = u
@@ -291,9 +113,13 @@ type Equation(name: string, dimension: int, variables: seq<string>) =
     abstract FromPrimitive: primitive: Vec -> Vec
     default _.FromPrimitive(primitive: Vec) = primitive
 
-    member private _.AnyState = Vec(Array.init variables.Length (fun _ -> Real.Unknown()))
+    member private _.AnyState: Vec = Vec(Array.init variables.Length (fun _ -> Real.Unknown()))
     member this.PositiveNames: IReadOnlyList<string> = this.Positive this.AnyState |> List.map fst |> Array.ofList :> _
     member this.HasWalls: bool = this.Reflect(this.AnyState, Vec.Of(Array.create dimension 1.0)).IsSome
+    member internal this.HasWallPressure: bool = this.WallPressure(this.AnyState).IsSome
+
+    member internal this.HasConservativeFlux: bool =
+        this.ConservativeFlux(this.AnyState, this.AnyState, Vec.Of(Array.create dimension 1.0)).IsSome
 
     // The same functions on plain numbers.
     member this.Flux(u: float[], n: float[]) : float[] = this.Flux(state u, direction n).ToArray()
@@ -321,6 +147,11 @@ type Burgers(dimension: int) =
     override _.ConservedVariables(v: Vec) = v
     override _.Potential(u: Vec, n: Vec) = u[0] ** 3.0 / 6.0 * Seq.sum n
     override _.WaveSpeed(u: Vec, n: Vec) = abs (u[0] * Seq.sum n)
+
+    /// Tadmor (1987).
+    override _.ConservativeFlux(left: Vec, right: Vec, n: Vec) =
+        let a, b = left[0], right[0]
+        Some(vec [ (a * a + a * b + b * b) / 6.0 * Seq.sum n ])
 
 /// What a state of the Euler equations says about the gas.
 [<NoEquality; NoComparison>]
@@ -357,6 +188,12 @@ type Euler internal (dimension: int, gamma: Real) =
 
     let specificEntropy (g: Gas) = log g.Pressure - gamma * log g.Density
 
+    /// (b - a)/ln(b/a), by its series where that would cancel (Ismail and Roe 2009).
+    let logarithmicMean (a: Real) (b: Real) =
+        let z = ((b - a) / (b + a)) ** 2.0
+        let series = List.foldBack (fun k sum -> 2.0 / float k + z * sum) [ 1..2..15 ] Real.Zero
+        select (z .< 0.01) ((a + b) / series) ((b - a) / log (b / a))
+
     new(dimension: int, gamma: float) =
         if not (gamma > 1.0 && Double.IsFinite gamma) then
             invalidArg (nameof gamma) "The ratio of specific heats must be above 1."
@@ -367,8 +204,7 @@ type Euler internal (dimension: int, gamma: Real) =
     new(dimension: int) = Euler(dimension, 1.4)
 
     member _.Gamma: float = gamma.Value
-    member internal _.HeatRatio = gamma
-    member internal _.Gas(u: Vec) = gas u
+    member internal _.Gas(u: Vec) : Gas = gas u
 
     override _.Flux(u: Vec, n: Vec) =
         let g = gas u
@@ -411,6 +247,346 @@ type Euler internal (dimension: int, gamma: Real) =
 
     override _.Positive(u: Vec) = [ "density", u[0]; "pressure", (gas u).Pressure ]
     override _.ShockIndicator(u: Vec) = u[0] * (gas u).Pressure
+    override _.WallPressure(u: Vec) = Some (gas u).Pressure
+    override this.Parameters = [ "gamma", this.Gamma ]
+    override _.PrimitiveVectors = [ "velocity", [ 1..dimension ] ]
     override _.PrimitiveNames = [| "rho"; yield! Array.truncate dimension [| "u"; "v"; "w" |]; "p" |]
     override _.ToPrimitive(u: Vec) = vec [ u[0]; yield! (gas u).Velocity; (gas u).Pressure ]
     override _.FromPrimitive(primitive: Vec) = state primitive[0] primitive[1..dimension] primitive[last]
+
+    override _.PrimitiveLabel(name: string) =
+        match name with
+        | "rho" -> "density ρ"
+        | "p" -> "pressure p"
+        | _ when List.contains name [ "u"; "v"; "w" ] -> "velocity " + name
+        | _ -> name
+
+    /// Ranocha (2018). It also preserves kinetic energy and pressure equilibria.
+    override _.ConservativeFlux(left: Vec, right: Vec, n: Vec) =
+        let l, r = gas left, gas right
+        let wl, wr = dot l.Velocity n, dot r.Velocity n
+        let mass = logarithmicMean l.Density r.Density * 0.5 * (wl + wr)
+        let beta = logarithmicMean (l.Density / l.Pressure) (r.Density / r.Pressure)
+        let specificEnergy = 0.5 * dot l.Velocity r.Velocity + 1.0 / ((gamma - 1.0) * beta)
+        let momentum = 0.5 * (mass * (l.Velocity + r.Velocity) + (l.Pressure + r.Pressure) * n)
+        Some(vec [ mass; yield! momentum; mass * specificEnergy + 0.5 * (l.Pressure * wr + r.Pressure * wl) ])
+
+    override this.RiemannSolvers = [ "HLLC", Func<Vec, Vec, Vec, Vec>(fun left right n -> this.Hllc(left, right, n)) ]
+
+    /// Toro, Spruce and Speares (1994), with Einfeldt's wave speeds from Roe averages.
+    member internal this.Hllc(left: Vec, right: Vec, n: Vec) : Vec =
+        let l, r = gas left, gas right
+        let wl, wr = dot l.Velocity n, dot r.Velocity n
+
+        let share = 1.0 / (1.0 + sqrt (r.Density / l.Density))
+        let q = r.Velocity + share * (l.Velocity - r.Velocity)
+        let enthalpy = r.Enthalpy + share * (l.Enthalpy - r.Enthalpy)
+        let c = sqrt ((gamma - 1.0) * (enthalpy - 0.5 * dot q q))
+        let sl = smaller (wl - l.SoundSpeed) (dot q n - c)
+        let sr = larger (wr + r.SoundSpeed) (dot q n + c)
+        let ml, mr = l.Density * (sl - wl), r.Density * (sr - wr)
+        let contact = (r.Pressure - l.Pressure + ml * wl - mr * wr) / (ml - mr)
+
+        // Only the side of the contact that covers the face matters, so pick it before working out its star state.
+        let onRight = contact .< 0.0
+        let pick = select onRight
+        let u, s, m = vec (Seq.map2 pick right left), pick sr sl, pick mr ml
+        let g = gas u
+        let slip = contact - pick wr wl
+        let density = m / (s - contact)
+
+        let star =
+            vec
+                [ density
+                  yield! density * (g.Velocity + slip * n)
+                  density * (g.Energy / g.Density + slip * contact) + slip * g.Pressure / (s - contact) ]
+
+        let subsonicSpeed = pick (larger s Real.Zero) (smaller s Real.Zero)
+        this.Flux(u, n) + subsonicSpeed * (star - u)
+
+/// The few words that equations need beyond arithmetic, `sqrt`, `log`, `exp`, `sin`, `cos`, `abs` and `**`.
+[<AutoOpen>]
+module Notation =
+    let real (value: float) : Real = Real value
+    let vec (items: seq<Real>) : Vec = Vec items
+    let smaller (a: Real) (b: Real) : Real = Real.Min(a, b)
+    let larger (a: Real) (b: Real) : Real = Real.Max(a, b)
+    let select (condition: Condition) (a: Real) (b: Real) : Real = Real.Select(condition, a, b)
+
+    let dot (a: Vec) (b: Vec) : Real =
+        Array.fold2 (fun (sum: Real) (x: Real) (y: Real) -> sum + x * y) Real.Zero a.Items b.Items
+
+    /// The exact derivative of `f` at a point along a direction, by dual numbers.
+    let derivative (f: Vec -> Vec) (point: Vec) (direction: Vec) : Vec =
+        let start = Array.init point.Length (fun i -> point[i], direction[i])
+        Vec(Symbols.carry Symbols.dual (fun x -> x, Real.Zero) f start |> Array.map snd)
+
+/// A short immutable vector: a state, a flux or a direction.
+[<Sealed; StructuredFormatDisplay("{Text}")>]
+type Vec internal (items: Real[]) =
+    new(items: seq<Real>) = Vec(Array.ofSeq items)
+
+    member internal _.Items: Real[] = items
+    member private this.Text = this.ToString()
+    member _.Length: int = items.Length
+
+    member _.Item
+        with get (index: int): Real =
+            if index < 0 || index >= items.Length then
+                raise (ArgumentException $"A vector of length {items.Length} has no component {index}.")
+
+            items[index]
+
+    member _.GetSlice(first: int option, last: int option) : Vec =
+        Vec items[defaultArg first 0 .. defaultArg last (items.Length - 1)]
+
+    /// The values of a known vector.
+    member _.ToArray() : float[] = items |> Array.map _.Value
+
+    static member Of(values: float[]) : Vec = Vec(Array.map Real values)
+    static member (+)(a: Vec, b: Vec) : Vec = Vec(Array.map2 (fun (x: Real) (y: Real) -> x + y) a.Items b.Items)
+    static member (-)(a: Vec, b: Vec) : Vec = Vec(Array.map2 (fun (x: Real) (y: Real) -> x - y) a.Items b.Items)
+    static member (~-)(a: Vec) : Vec = Vec(Array.map (~-) a.Items)
+    static member (*)(scale: Real, a: Vec) : Vec = Vec(a.Items |> Array.map (fun x -> scale * x))
+    static member (*)(scale: float, a: Vec) : Vec = Real scale * a
+    static member (*)(a: Vec, scale: Real) : Vec = scale * a
+    static member (/)(a: Vec, scale: Real) : Vec = Vec(a.Items |> Array.map (fun x -> x / scale))
+
+    override _.ToString() = "[" + String.Join("; ", items) + "]"
+
+    interface IEnumerable<Real> with
+        member _.GetEnumerator() : IEnumerator<Real> = (Seq.ofArray items).GetEnumerator()
+        member _.GetEnumerator() : Collections.IEnumerator = items.GetEnumerator()
+
+/// The number that equations are written in. Arithmetic on known values gives a value at once. Arithmetic on
+/// unknowns gives a formula, which Ecav differentiates exactly and compiles to SIMD instructions.
+[<Struct; NoEquality; NoComparison; StructuredFormatDisplay("{Text}")>]
+type Real private (value: float, symbol: Symbol) =
+    new(value: float) = Real(value, null)
+
+    member internal _.Symbol: Symbol = symbol
+    member internal _.Is(number: float) : bool = isNull symbol && value = number
+    member private this.Text = this.ToString()
+
+    /// The value of a known number.
+    member _.Value: float =
+        if isNull symbol then
+            value
+        else
+            invalidOp "This number stands for many states at once and has no single value. Branch with `select`."
+
+    static member internal Unknown() : Real = Real(nan, Symbol(Operation.Unknown, [||], null))
+
+    static member private Apply(operation: Operation, a: Real) : Real =
+        if isNull a.Symbol then
+            Real(Symbols.compute operation a.Value 0.0 0.0)
+        else
+            Real(nan, Symbol(operation, [| a |], null))
+
+    /// The operation as it stands. The operators also drop zeros and ones, and with them a NaN or the sign of a zero.
+    static member internal Apply(operation: Operation, a: Real, b: Real) : Real =
+        if isNull a.Symbol && isNull b.Symbol then
+            Real(Symbols.compute operation a.Value b.Value 0.0)
+        else
+            Real(nan, Symbol(operation, [| a; b |], null))
+
+    static member internal Call(callee: Elementary, operands: Real[]) : Real =
+        if operands |> Array.forall (fun x -> isNull x.Symbol) then
+            Real(callee.Value.Invoke(operands[0].Value, (Array.last operands).Value))
+        else
+            Real(nan, Symbol(Operation.Call, operands, callee))
+
+    static member internal Floor(a: Real) : Real = Real.Apply(Operation.Floor, a)
+    static member Zero: Real = Real 0.0
+    static member One: Real = Real 1.0
+    static member op_Implicit(value: float) : Real = Real value
+    static member op_Explicit(a: Real) : float = a.Value
+    static member (~-)(a: Real) : Real = Real.Apply(Operation.Negate, a)
+
+    static member (+)(a: Real, b: Real) : Real =
+        if a.Is 0.0 then b
+        elif b.Is 0.0 then a
+        else Real.Apply(Operation.Add, a, b)
+
+    static member (-)(a: Real, b: Real) : Real = if b.Is 0.0 then a else Real.Apply(Operation.Subtract, a, b)
+
+    static member (*)(a: Real, b: Real) : Real =
+        if a.Is 1.0 || (b.Is 0.0 && not (isNull a.Symbol)) then b
+        elif b.Is 1.0 || (a.Is 0.0 && not (isNull b.Symbol)) then a
+        else Real.Apply(Operation.Multiply, a, b)
+
+    static member (/)(a: Real, b: Real) : Real = if b.Is 1.0 then a else Real.Apply(Operation.Divide, a, b)
+
+    static member (+)(a: Real, b: float) : Real = a + Real b
+    static member (+)(a: float, b: Real) : Real = Real a + b
+    static member (-)(a: Real, b: float) : Real = a - Real b
+    static member (-)(a: float, b: Real) : Real = Real a - b
+    static member (*)(a: Real, b: float) : Real = a * Real b
+    static member (*)(a: float, b: Real) : Real = Real a * b
+    static member (/)(a: Real, b: float) : Real = a / Real b
+    static member (/)(a: float, b: Real) : Real = Real a / b
+    static member Sqrt(a: Real) : Real = Real.Apply(Operation.Sqrt, a)
+    static member Log(a: Real) : Real = Real.Apply(Operation.Log, a)
+    static member Exp(a: Real) : Real = Real.Apply(Operation.Exp, a)
+    static member Sin(a: Real) : Real = Real.Apply(Operation.Sin, a)
+    static member Cos(a: Real) : Real = Real.Sin(a + Math.PI / 2.0)
+    static member Abs(a: Real) : Real = Real.Apply(Operation.Abs, a)
+    static member Min(a: Real, b: Real) : Real = Real.Apply(Operation.Min, a, b)
+    static member Max(a: Real, b: Real) : Real = Real.Apply(Operation.Max, a, b)
+    static member Pow(a: Real, exponent: Real) : Real = Real.Exp(exponent * Real.Log a)
+
+    /// Small whole exponents multiply, so they take a negative base too.
+    static member Pow(a: Real, exponent: float) : Real =
+        if exponent = 0.0 then Real 1.0
+        elif exponent < 0.0 then 1.0 / Real.Pow(a, -exponent)
+        elif exponent <= 16.0 && Double.IsInteger exponent then a * Real.Pow(a, exponent - 1.0)
+        else Real.Pow(a, Real exponent)
+
+    static member (.<)(a: Real, b: Real) : Condition = Condition(Real.Apply(Operation.Less, a, b))
+
+    static member (.<)(a: Real, b: float) : Condition = a .< Real b
+    static member (.>)(a: Real, b: Real) : Condition = b .< a
+    static member (.>)(a: Real, b: float) : Condition = Real b .< a
+
+    /// `a` where the condition holds and `b` elsewhere.
+    static member Select(condition: Condition, a: Real, b: Real) : Real =
+        let holds: Real = condition.Holds
+
+        if holds.Is 1.0 then a
+        elif holds.Is 0.0 then b
+        else Real(nan, Symbol(Operation.Select, [| holds; a; b |], null))
+
+    override _.ToString() = if isNull symbol then value.ToString("G10", CultureInfo.InvariantCulture) else "<formula>"
+
+/// The outcome of `a .< b` or `a .> b`, for `select`. It may differ between SIMD lanes, so `if` cannot take it.
+[<Struct; NoEquality; NoComparison>]
+type Condition internal (holds: Real) =
+    member internal _.Holds: Real = holds
+
+type internal Operation =
+    | Unknown = 0
+    | Add = 1
+    | Subtract = 2
+    | Multiply = 3
+    | Divide = 4
+    | Sqrt = 5
+    | Log = 6
+    | Exp = 7
+    | Sin = 8
+    | Abs = 9
+    | Min = 10
+    | Max = 11
+    | Less = 12
+    | Select = 13
+    | Negate = 14
+    | LessOrEqual = 15
+    | Equal = 16
+    | Floor = 17
+    | Call = 18
+
+/// A function of one or two numbers that a library computes, with its slope along each of them.
+[<AllowNullLiteral; Sealed>]
+type internal Elementary(name: string, value: Func<float, float, float>, slopes: (Real -> Real -> Real)[]) =
+    member _.Name: string = name
+    member _.Value: Func<float, float, float> = value
+    member _.Slopes: (Real -> Real -> Real)[] = slopes
+
+/// The last step of a formula. Only a call has a callee.
+[<AllowNullLiteral; Sealed>]
+type internal Symbol(operation: Operation, operands: Real[], callee: Elementary) =
+    member _.Operation: Operation = operation
+    member _.Operands: Real[] = operands
+    member _.Callee: Elementary = callee
+
+module internal Symbols =
+    /// Any operation but a call, on plain numbers. A condition is 1 or 0.
+    let compute (operation: Operation) (a: float) (b: float) (c: float) : float =
+        match operation with
+        | Operation.Add -> a + b
+        | Operation.Subtract -> a - b
+        | Operation.Multiply -> a * b
+        | Operation.Divide -> a / b
+        | Operation.Negate -> -a
+        | Operation.Sqrt -> sqrt a
+        | Operation.Log -> log a
+        | Operation.Exp -> exp a
+        | Operation.Sin -> sin a
+        | Operation.Abs -> abs a
+        | Operation.Floor -> floor a
+        | Operation.Min -> Math.Min(a, b)
+        | Operation.Max -> Math.Max(a, b)
+        | Operation.Less -> if a < b then 1.0 else 0.0
+        | Operation.LessOrEqual -> if a <= b then 1.0 else 0.0
+        | Operation.Equal -> if a = b then 1.0 else 0.0
+        | _ -> if a <> 0.0 then b else c
+
+    /// The parts of some formulas, each after its operands. A case file's formula can be too deep for recursion.
+    let inOrder (formulas: Real[]) : List<Real> =
+        let order, seen, path = List<Real>(), HashSet<Symbol>(), Stack<struct (Real * int)>()
+
+        let enter (x: Real) =
+            if isNull x.Symbol then
+                order.Add x
+            elif seen.Add x.Symbol then
+                path.Push(struct (x, 0))
+
+        for formula in formulas do
+            enter formula
+
+            while path.Count > 0 do
+                match path.Pop() with
+                | struct (x, next) when next = x.Symbol.Operands.Length -> order.Add x
+                | struct (x, next) ->
+                    path.Push(struct (x, next + 1))
+                    enter x.Symbol.Operands[next]
+
+        order
+
+    /// Runs `f` on pairs of numbers, by a rule for each step and one for the numbers that are not its arguments.
+    let carry
+        (rule: Symbol -> (Real * Real)[] -> Real * Real)
+        (fixedPair: Real -> Real * Real)
+        (f: Vec -> Vec)
+        (arguments: (Real * Real)[])
+        : (Real * Real)[] =
+        let unknowns, pairs = Array.map (fun _ -> Real.Unknown()) arguments, Dictionary<Symbol, Real * Real>()
+        unknowns |> Array.iteri (fun i x -> pairs[x.Symbol] <- arguments[i])
+        let results = (f (Vec unknowns)).Items
+
+        let pair (x: Real) =
+            if isNull x.Symbol || not (pairs.ContainsKey x.Symbol) then fixedPair x else pairs[x.Symbol]
+
+        for x in inOrder results do
+            if not (isNull x.Symbol) && x.Symbol.Operation <> Operation.Unknown then
+                pairs[x.Symbol] <- rule x.Symbol (Array.map pair x.Symbol.Operands)
+
+        Array.map pair results
+
+    /// The rules of dual numbers: (value, slope) of one operation from those of its operands.
+    let dual (step: Symbol) (operands: (Real * Real)[]) : Real * Real =
+        let a, da = operands[0]
+        let b, db = operands[min 1 (operands.Length - 1)]
+
+        match step.Operation with
+        | Operation.Add -> a + b, da + db
+        | Operation.Subtract -> a - b, da - db
+        | Operation.Negate -> -a, -da
+        | Operation.Multiply -> a * b, da * b + a * db
+        | Operation.Divide -> a / b, (da - a / b * db) / b
+        | Operation.Sqrt -> sqrt a, 0.5 * da / sqrt a
+        | Operation.Log -> log a, da / a
+        | Operation.Exp -> exp a, da * exp a
+        | Operation.Sin -> sin a, da * cos a
+        | Operation.Abs -> abs a, select (a .< 0.0) -da da
+        | Operation.Min -> smaller a b, select (a .< b) da db
+        | Operation.Max -> larger a b, select (a .< b) db da
+        | Operation.Floor -> Real.Floor a, Real.Zero
+        | Operation.Less
+        | Operation.LessOrEqual
+        | Operation.Equal -> Real.Apply(step.Operation, a, b), Real.Zero
+        | Operation.Call ->
+            let change (i: int) (_, dx: Real) = if dx.Is 0.0 then dx else step.Callee.Slopes[i] a b * dx
+            Real.Call(step.Callee, Array.map fst operands), Array.sum (Array.mapi change operands)
+        | _ ->
+            let c, dc = operands[2]
+            select (Condition a) b c, select (Condition a) db dc

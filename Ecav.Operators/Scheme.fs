@@ -74,7 +74,7 @@ type Scheme(degree: int) =
     member _.Degree: int = degree
     member val Formulation: Formulation = Formulation.Modal with get, set
 
-    /// The interface flux. Null means HLLC for Euler and local Lax-Friedrichs otherwise.
+    /// The interface flux. Null means the equation's first Riemann solver, or else local Lax-Friedrichs.
     member val Flux: InterfaceFlux = null with get, set
 
     member val Viscosity: Viscosity = Viscosity.Ecav with get, set

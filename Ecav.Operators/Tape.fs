@@ -9,7 +9,11 @@ type internal Instruction =
     { Operation: Operation
       A: int
       B: int
-      C: int }
+      C: int
+      Callee: Elementary }
+
+    member this.Apply(a: float, b: float, c: float) : float =
+        if isNull this.Callee then Symbols.compute this.Operation a b c else this.Callee.Value.Invoke(a, b)
 
 /// A function recorded as straight-line code, with each distinct operation done once.
 /// Slots hold the inputs, then the constants, then the result of each instruction.
@@ -22,29 +26,18 @@ type internal Tape private (inputCount: int, constants: float[], instructions: I
 
     /// The unknowns that some formulas depend on.
     static member Unknowns(outputs: Real[]) : HashSet<Symbol> =
-        let seen = HashSet<Symbol>()
-
-        let rec visit (x: Real) =
-            if not (isNull x.Symbol) && seen.Add x.Symbol then
-                Array.iter visit x.Symbol.Operands
-
-        Array.iter visit outputs
-        seen.RemoveWhere(fun symbol -> symbol.Operation <> Operation.Unknown) |> ignore
-        seen
+        let isUnknown (x: Real) = not (isNull x.Symbol) && x.Symbol.Operation = Operation.Unknown
+        HashSet(Symbols.inOrder outputs |> Seq.filter isUnknown |> Seq.map _.Symbol)
 
     static member Record(inputs: Real[], outputs: Real[]) : Tape =
-        let terms, constants, seen = List<Symbol>(), List<float>(), HashSet<Symbol>()
-        let constantIndex = Dictionary<int64, int>()
+        let terms, constants, constantIndex = List<Symbol>(), List<float>(), Dictionary<int64, int>()
 
-        let rec visit (x: Real) =
+        for x in Symbols.inOrder outputs do
             if isNull x.Symbol then
                 if constantIndex.TryAdd(BitConverter.DoubleToInt64Bits x.Value, constants.Count) then
                     constants.Add x.Value
-            elif x.Symbol.Operation <> Operation.Unknown && seen.Add x.Symbol then
-                Array.iter visit x.Symbol.Operands
+            elif x.Symbol.Operation <> Operation.Unknown then
                 terms.Add x.Symbol
-
-        Array.iter visit outputs
 
         let slots = Dictionary<Symbol, int>()
         inputs |> Array.iteri (fun i x -> slots[x.Symbol] <- i)
@@ -66,7 +59,8 @@ type internal Tape private (inputCount: int, constants: float[], instructions: I
                 { Operation = symbol.Operation
                   A = operand swap
                   B = operand (1 - swap)
-                  C = operand 2 }
+                  C = operand 2
+                  Callee = symbol.Callee }
 
             if known.TryAdd(instruction, inputs.Length + constants.Count + instructions.Count) then
                 instructions.Add instruction
@@ -79,31 +73,16 @@ type internal Tape private (inputCount: int, constants: float[], instructions: I
         let inputs = Array.init inputCount (fun _ -> Real.Unknown())
         Tape.Record(inputs, (f (Vec inputs)).Items)
 
-    static member Apply(operation: Operation, a: float, b: float, c: float) : float =
-        match operation with
-        | Operation.Add -> a + b
-        | Operation.Subtract -> a - b
-        | Operation.Multiply -> a * b
-        | Operation.Divide -> a / b
-        | Operation.Negate -> -a
-        | Operation.Sqrt -> sqrt a
-        | Operation.Log -> log a
-        | Operation.Exp -> exp a
-        | Operation.Sin -> sin a
-        | Operation.Abs -> abs a
-        | Operation.Min -> Math.Min(a, b)
-        | Operation.Max -> Math.Max(a, b)
-        | Operation.Less -> if a < b then 1.0 else 0.0
-        | _ -> if a <> 0.0 then b else c
-
 /// Runs a recorded function on one point at a time without allocating. Not thread safe.
 [<Sealed>]
-type internal PointFunction(inputCount: int, f: Vec -> Vec) =
-    let tape = Tape.Record(inputCount, f)
+type internal PointFunction(tape: Tape) =
+    let inputCount = tape.InputCount
     let first = inputCount + tape.Constants.Length
 
     let slots =
         Array.concat [ Array.zeroCreate inputCount; tape.Constants; Array.zeroCreate tape.Instructions.Length ]
+
+    new(inputCount: int, f: Vec -> Vec) = PointFunction(Tape.Record(inputCount, f))
 
     member _.OutputCount = tape.Outputs.Length
 
@@ -112,7 +91,7 @@ type internal PointFunction(inputCount: int, f: Vec -> Vec) =
 
         for i in 0 .. tape.Instructions.Length - 1 do
             let step = tape.Instructions[i]
-            slots[first + i] <- Tape.Apply(step.Operation, slots[step.A], slots[max step.B 0], slots[max step.C 0])
+            slots[first + i] <- step.Apply(slots[step.A], slots[max step.B 0], slots[max step.C 0])
 
         for i in 0 .. tape.Outputs.Length - 1 do
             output[i] <- slots[tape.Outputs[i]]
@@ -127,6 +106,13 @@ type internal PointFunction(inputCount: int, f: Vec -> Vec) =
 
     static member ToPrimitive(equation: Equation) =
         PointFunction(equation.Variables.Count, fun u -> equation.ToPrimitive u)
+
+    /// The primitive variables, then the pressure on a wall if there is one.
+    static member Readings(equation: Equation) =
+        PointFunction(
+            equation.Variables.Count,
+            fun u -> vec [ yield! equation.ToPrimitive u; yield! Option.toList (equation.WallPressure u) ]
+        )
 
     static member Positives(equation: Equation) =
         PointFunction(equation.Variables.Count, fun u -> vec (List.map snd (equation.Positive u)))

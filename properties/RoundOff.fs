@@ -9,25 +9,34 @@ module internal RoundOff =
     let epsilon = 2.0 ** -53.0
 
     /// How much an operation magnifies the errors of its operands. Infinite where it is singular within those errors.
-    let private inherited
-        (operation: Operation)
-        (result: float)
-        (a: float, da: float)
-        (b: float, db: float)
-        (dc: float)
-        =
+    let private inherited (step: Instruction) (result: float) (a: float, da: float) (b: float, db: float) (dc: float) =
         let unlessNearZero x dx bound =
             if dx > 0.0 && dx >= abs x / 2.0 then infinity
             elif dx = 0.0 then 0.0
             else bound
 
-        match operation with
+        match step.Operation with
         | Operation.Multiply -> abs a * db + abs b * da + da * db
         | Operation.Divide -> da / abs b + unlessNearZero b db (abs result * db / abs b)
         | Operation.Sqrt -> unlessNearZero a da (da / result)
         | Operation.Log -> unlessNearZero a da (da / a)
         | Operation.Exp -> result * (exp da - 1.0 + da)
-        | Operation.Less -> 0.0
+        | Operation.Floor
+        | Operation.Less
+        | Operation.LessOrEqual
+        | Operation.Equal -> 0.0
+        | Operation.Call ->
+            // The slope serves errors too small to move the result, and the two ends show a singularity.
+            let along (i: int) (dx: float) (moved: float -> float) =
+                let slope = (step.Callee.Slopes[i] (real a) (real b)).Value
+                let bound = List.reduce max [ abs slope * dx; abs (moved dx - result); abs (moved -dx - result) ]
+
+                if dx = 0.0 then 0.0
+                elif Double.IsNaN bound then infinity
+                else bound
+
+            along 0 da (fun dx -> step.Apply(a + dx, b, 0.0))
+            + (if step.B < 0 then 0.0 else along 1 db (fun dx -> step.Apply(a, b + dx, 0.0)))
         | Operation.Select -> if a <> 0.0 then db else dc
         | _ -> da + db
 
@@ -45,9 +54,9 @@ module internal RoundOff =
 
         for i, step in Array.indexed tape.Instructions do
             let a, b, c = at step.A, at step.B, at step.C
-            let result = Tape.Apply(step.Operation, fst a, fst b, fst c)
+            let result = step.Apply(fst a, fst b, fst c)
             let lost = step.Operation <> Operation.Select && Double.IsPositiveInfinity(snd a + snd b)
-            let error = inherited step.Operation result a b (snd c)
+            let error = inherited step result a b (snd c)
 
             slots[first + i] <-
                 result, (if lost || Double.IsPositiveInfinity error then infinity else error + epsilon * abs result)

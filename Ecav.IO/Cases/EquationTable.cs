@@ -14,7 +14,7 @@ internal static class EquationTable
 
     /// <summary>The equation's parameters, by the names that formulas use.</summary>
     public static Dictionary<string, double> Constants(Equation equation) =>
-        equation is Euler euler ? new() { ["gamma"] = euler.Gamma } : [];
+        equation.Parameters.ToDictionary(parameter => parameter.Item1, parameter => parameter.Item2);
 
     private static Euler ReadEuler(Setting table, int dimension) => table["gamma"] switch
     {

@@ -43,7 +43,7 @@ internal static class GaugeTable
 
     private static string Side(Setting setting, Discretisation discretisation)
     {
-        if (discretisation.Equation is not Euler) throw setting.Error("this equation has no pressure");
+        if (!discretisation.Equation.HasWallPressure) throw setting.Error("this equation has no pressure");
 
         string name = MeshTable.SideName(discretisation.Mesh, setting);
         return discretisation.Mesh.SideNames.Contains(name)

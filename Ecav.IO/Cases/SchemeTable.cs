@@ -39,12 +39,20 @@ internal static class SchemeTable
         return scheme;
     }
 
-    private static InterfaceFlux ReadFlux(Setting flux, Equation equation) =>
-        flux.Choice(
-            ("hllc", equation is Euler euler ? InterfaceFlux.Hllc(euler) : null),
+    private static InterfaceFlux ReadFlux(Setting flux, Equation equation)
+    {
+        List<(string, InterfaceFlux)> choices =
+        [
+            .. InterfaceFlux.RiemannSolvers(equation).Select(solver => (solver.Name.ToLowerInvariant(), solver)),
             ("llf", InterfaceFlux.LocalLaxFriedrichs(equation)),
-            ("ec", InterfaceFlux.EntropyConservative(equation)))
-        ?? throw flux.Error("HLLC is a flux for the Euler equations only. Use \"llf\" or \"ec\"");
+        ];
+        if (equation.HasConservativeFlux) choices.Add(("ec", InterfaceFlux.EntropyConservative(equation)));
+
+        string[] words = [.. choices.Select(choice => choice.Item1)];
+        return flux.Is("hllc") && !words.Contains("hllc")
+            ? throw flux.Error($"HLLC is a flux for the Euler equations only. Use \"{string.Join("\" or \"", words)}\"")
+            : flux.Choice([.. choices]);
+    }
 
     private static Viscosity ReadViscosity(Setting setting, int degree)
     {

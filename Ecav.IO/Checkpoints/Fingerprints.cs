@@ -10,8 +10,6 @@ internal static class Fingerprints
 {
     private const int TimeIntervals = 7;
 
-    private static readonly double[] Oblique = [0.6, 0.48, 0.64];
-
     /// <summary>The shape of each cell and the position of its nodes, to a billionth of the mesh's extent.</summary>
     public static string OfCells(Mesh mesh)
     {
@@ -50,20 +48,15 @@ internal static class Fingerprints
             let centre = discretisation.Mesh.Cells.FaceCentre(side.Face)
             from interval in Enumerable.Range(0, TimeIntervals + 1)
             let when = side.Condition.IsUnsteady ? time * interval / TimeIntervals : 0
-            select Sample(side.Condition.State, centre, when),
-        states => states);
+            select Sample(side.Condition.State, centre, when));
 
     public static SampleSum OfInitialState(Discretisation discretisation, Func<double[], double, double[]> initial) =>
-        Sum(discretisation, InitialStates(discretisation, initial), states => states);
+        Sum(discretisation, InitialStates(discretisation, initial));
 
-    /// <summary>The flux at a few initial states. It shows the parameters of an equation that a user wrote.</summary>
-    public static SampleSum OfFlux(Discretisation discretisation, Func<double[], double, double[]> initial)
-    {
-        var equation = discretisation.Equation;
-        double[] direction = Oblique[..equation.Dimension];
-        return Sum(discretisation, InitialStates(discretisation, initial), states =>
-            states.Where(state => !double.IsNaN(state[0])).Take(16).Select(state => equation.Flux(state, direction)));
-    }
+    /// <summary>The first few initial states that were not refused.</summary>
+    public static double[][] FewStates(Discretisation discretisation, Func<double[], double, double[]> initial) =>
+        Reduce(discretisation, InitialStates(discretisation, initial), states =>
+            states.Where(state => !double.IsNaN(state[0])).Take(16).ToArray()) ?? [];
 
     private static Func<int, IEnumerable<double[]>> InitialStates(
         Discretisation discretisation, Func<double[], double, double[]> initial)
@@ -91,10 +84,13 @@ internal static class Fingerprints
             .Select(face => (face, domain.Boundary[~domain.Across[face * perFace]].Condition));
     }
 
-    /// <summary>Sums what `select` makes of all elements' states. A state that was refused reaches it as NaN.</summary>
-    private static SampleSum Sum(
-        Discretisation discretisation, Func<int, IEnumerable<double[]>> statesOf,
-        Func<IEnumerable<double[]>, IEnumerable<double[]>> select)
+    private static SampleSum Sum(Discretisation discretisation, Func<int, IEnumerable<double[]>> statesOf) =>
+        Reduce(discretisation, statesOf, states => SampleSum.Of(discretisation.Equation.Variables.Count, states))
+        ?? new([], []);
+
+    /// <summary>What `reduce` makes of all elements' states. A state that was refused reaches it as NaN.</summary>
+    private static T? Reduce<T>(
+        Discretisation discretisation, Func<int, IEnumerable<double[]>> statesOf, Func<IEnumerable<double[]>, T> reduce)
     {
         int width = discretisation.Equation.Variables.Count;
         double[] refused = [.. Enumerable.Repeat(double.NaN, width)];
@@ -107,7 +103,7 @@ internal static class Fingerprints
         }
 
         return MeshOrder.Stream(discretisation.Mesh, Record, records =>
-            SampleSum.Of(width, select(records.SelectMany(record => record.Chunk(width))))) ?? new([], []);
+            reduce(records.SelectMany(record => record.Chunk(width))));
     }
 
     /// <summary>The run never uses these points, so a formula that refuses one must not stop it.</summary>

@@ -9,15 +9,21 @@ namespace Ecav.IO.Checkpoints;
 /// <param name="Settings">Choices, by their keys in a case file where they have one.</param>
 /// <param name="Hashes">The parts that are too large to store, by their names in messages.</param>
 /// <param name="Sums">The parts that are functions, by their names in messages.</param>
+/// <param name="Members">All that the equation computes. Null in the checkpoints of release 0.1.0.</param>
 internal sealed record Identity(
     OrderedDictionary<string, string> Settings,
     OrderedDictionary<string, string> Hashes,
-    OrderedDictionary<string, SampleSum> Sums)
+    OrderedDictionary<string, SampleSum> Sums,
+    OrderedDictionary<string, SampleSum>? Members = null)
 {
     /// <summary>All that does not depend on how far the run has come.</summary>
     public static Identity Of(
-        Discretisation discretisation, Func<double[], double, double[]> initial, TimeStepping stepping) =>
-        new(SettingsOf(discretisation, stepping),
+        Discretisation discretisation, Func<double[], double, double[]> initial, TimeStepping stepping)
+    {
+        var equation = discretisation.Equation;
+        double[][] states = Fingerprints.FewStates(discretisation, initial);
+        return new(
+            SettingsOf(discretisation, stepping),
             new()
             {
                 ["mesh"] = Fingerprints.OfCells(discretisation.Mesh),
@@ -27,8 +33,10 @@ internal sealed record Identity(
             new()
             {
                 ["initial state"] = Fingerprints.OfInitialState(discretisation, initial),
-                ["equation's flux"] = Fingerprints.OfFlux(discretisation, initial),
-            });
+                ["equation's flux"] = EquationSamples.OfFlux(equation, states),
+            },
+            EquationSamples.OfMembers(equation, discretisation.Scheme.Flux, states));
+    }
 
     /// <summary>This with the boundary states from 0 up to a time.</summary>
     public Identity UpTo(double time, Discretisation discretisation) =>
@@ -44,20 +52,23 @@ internal sealed record Identity(
             select $"{entry.Key} is {entry.Value} in it, and {own} now";
         var parts = saved.Hashes.Where(entry => Hashes.GetValueOrDefault(entry.Key) != entry.Value)
             .Select(entry => entry.Key)
-            .Concat(saved.Sums.Where(entry => !entry.Value.Matches(Sums.GetValueOrDefault(entry.Key)))
-                .Select(entry => entry.Key));
+            .Concat(Differing(saved.Sums, Sums))
+            .Concat(Differing(saved.Members ?? [], Members ?? []));
         return settings.Concat(parts.Select(name => $"the {name} differs")).FirstOrDefault();
     }
+
+    private static IEnumerable<string> Differing(
+        OrderedDictionary<string, SampleSum> saved, OrderedDictionary<string, SampleSum> own) =>
+        saved.Where(entry => !entry.Value.Matches(own.GetValueOrDefault(entry.Key))).Select(entry => entry.Key);
 
     private static OrderedDictionary<string, string> SettingsOf(Discretisation discretisation, TimeStepping stepping)
     {
         static string Word(object? value) => Invariant($"{value ?? "not set"}").ToLowerInvariant();
 
         var (equation, scheme) = (discretisation.Equation, discretisation.Scheme);
-        return new()
+        OrderedDictionary<string, string> settings = new()
         {
             ["equation.name"] = Word(equation.Name),
-            ["equation.gamma"] = Word((equation as Euler)?.Gamma),
             ["equation.variables"] = string.Join(' ', equation.Variables),
             ["mesh.elements"] = Word(discretisation.Mesh.WholeElementCount),
             ["scheme.degree"] = Word(scheme.Degree),
@@ -74,5 +85,8 @@ internal sealed record Identity(
             ["time.abstol"] = Word(stepping.AbsoluteTolerance),
             ["time.reltol"] = Word(stepping.RelativeTolerance),
         };
+        foreach (var (name, value) in equation.Parameters) settings.TryAdd($"equation.{name}", Word(value));
+
+        return settings;
     }
 }

@@ -1,88 +1,79 @@
-using System.Linq.Expressions;
-using System.Reflection;
-using MathNet.Numerics;
+using static Ecav.IO.Formulas.Operators;
 
 namespace Ecav.IO.Formulas;
 
 /// <summary>The functions that a formula can call.</summary>
 internal static class Functions
 {
-    private static readonly Dictionary<string, MethodInfo> Methods = new()
+    private static readonly Dictionary<string, Function> Table = new()
     {
-        ["abs"] = Unary(Math.Abs),
-        ["sign"] = Unary(Sign),
-        ["floor"] = Unary(Math.Floor),
-        ["ceil"] = Unary(Math.Ceiling),
-        ["round"] = Unary(Round),
-        ["sqrt"] = Unary(Math.Sqrt),
-        ["cbrt"] = Unary(Math.Cbrt),
-        ["exp"] = Unary(Math.Exp),
-        ["log"] = Unary(Math.Log),
-        ["ln"] = Unary(Math.Log),
-        ["log10"] = Unary(Math.Log10),
-        ["log2"] = Unary(Math.Log2),
-        ["sin"] = Unary(Math.Sin),
-        ["cos"] = Unary(Math.Cos),
-        ["tan"] = Unary(Math.Tan),
-        ["asin"] = Unary(Math.Asin),
-        ["acos"] = Unary(Math.Acos),
-        ["atan"] = Unary(Math.Atan),
-        ["sinh"] = Unary(Math.Sinh),
-        ["cosh"] = Unary(Math.Cosh),
-        ["tanh"] = Unary(Math.Tanh),
-        ["asinh"] = Unary(Math.Asinh),
-        ["acosh"] = Unary(Math.Acosh),
-        ["atanh"] = Unary(Math.Atanh),
-        ["erf"] = Unary(SpecialFunctions.Erf),
-        ["atan2"] = Binary(Math.Atan2),
-        ["hypot"] = Binary(double.Hypot),
-        ["pow"] = Binary(Math.Pow),
-        ["mod"] = Binary(Mod),
-        ["min"] = Binary(Math.Min),
-        ["max"] = Binary(Math.Max),
+        ["abs"] = Unary(Real.Abs),
+        ["sign"] = Unary(x => BySign(x, -1, 1)),
+        ["floor"] = Unary(Real.Floor),
+        ["ceil"] = Unary(x => -Real.Floor(-x)),
+        ["round"] = Unary(x => BySign(x, -RoundPositive(-x), RoundPositive(x))),
+        ["sqrt"] = Unary(Real.Sqrt),
+        ["cbrt"] = Library("cbrt"),
+        ["exp"] = Unary(Real.Exp),
+        ["log"] = Unary(Real.Log),
+        ["ln"] = Unary(Real.Log),
+        ["log10"] = Library("log10"),
+        ["log2"] = Library("log2"),
+        ["sin"] = Unary(Real.Sin),
+        ["cos"] = Library("cos"),
+        ["tan"] = Library("tan"),
+        ["asin"] = Library("asin"),
+        ["acos"] = Library("acos"),
+        ["atan"] = Library("atan"),
+        ["sinh"] = Library("sinh"),
+        ["cosh"] = Library("cosh"),
+        ["tanh"] = Library("tanh"),
+        ["asinh"] = Library("asinh"),
+        ["acosh"] = Library("acosh"),
+        ["atanh"] = Library("atanh"),
+        ["erf"] = Library("erf"),
+        ["atan2"] = Library("atan2"),
+        ["hypot"] = Library("hypot"),
+        ["pow"] = Library("pow"),
+        ["mod"] = new(2, x => Mod(x[0], x[1])),
+        ["min"] = new(2, x => x.Aggregate(Real.Min)),
+        ["max"] = new(2, x => x.Aggregate(Real.Max)),
+        ["if"] = new(3, x => If(x[0], x[1], x[2])),
     };
 
-    public static IEnumerable<string> Names => Methods.Keys.Append("if");
+    public static IEnumerable<string> Names => Table.Keys;
 
-    public static bool Exists(string name) => name == "if" || Methods.ContainsKey(name);
+    public static bool Exists(string name) => Table.ContainsKey(name);
 
-    public static int Arity(string name) => name == "if" ? 3 : Methods[name].GetParameters().Length;
+    public static int Arity(string name) => Table[name].Arity;
 
     /// <summary>Whether the function also takes more arguments than its arity.</summary>
     public static bool IsVariadic(string name) => name is "min" or "max";
 
-    public static Expression Call(string name, List<Expression> arguments) =>
-        name == "if" ? Expression.Condition(AsTruth(arguments[0]), AsNumber(arguments[1]), AsNumber(arguments[2]))
-        : IsVariadic(name)
-            ? arguments.Select(AsNumber).Aggregate((left, right) => Expression.Call(Methods[name], left, right))
-        : Expression.Call(Methods[name], arguments.Select(AsNumber));
+    public static Real Call(string name, Real[] arguments) => Table[name].Apply(arguments);
 
     /// <summary>Squares are the commonest power, and a product is some twenty times cheaper than <c>pow</c>.</summary>
-    public static Expression Power(Expression value, Expression exponent) =>
-        exponent is ConstantExpression { Value: 2.0 }
-            ? Expression.Call(Unary(Square), AsNumber(value))
-            : Call("pow", [value, exponent]);
+    public static Real Power(Real value, Real exponent) =>
+        exponent.Is(2) ? Multiply(value, value) : Call("pow", [value, exponent]);
 
-    /// <summary>True counts as 1 and false as 0.</summary>
-    public static Expression AsNumber(Expression value) => value.Type == typeof(bool)
-        ? Expression.Condition(value, Expression.Constant(1.0), Expression.Constant(0.0))
-        : value;
+    private static Function Unary(Func<Real, Real> function) => new(1, x => function(x[0]));
 
-    /// <summary>Every number but 0 counts as true.</summary>
-    public static Expression AsTruth(Expression value) =>
-        value.Type == typeof(bool) ? value : Expression.NotEqual(value, Expression.Constant(0.0));
+    private static Function Library(string name)
+    {
+        var callee = Elementaries.all[Elementaries.indexOf(name)];
+        return new(callee.Slopes.Length, x => Real.Call(callee, x));
+    }
 
-    private static MethodInfo Unary(Func<double, double> function) => function.Method;
+    // A zero stays, and so does NaN, which must reach the check of the state.
+    private static Real BySign(Real x, Real negative, Real positive) =>
+        If(Less(x, 0), negative, If(Less(0, x), positive, x));
 
-    private static MethodInfo Binary(Func<double, double, double> function) => function.Method;
-
-    private static double Square(double value) => value * value;
-
-    // Math.Sign throws on NaN, which must instead reach the check of the state.
-    private static double Sign(double value) => value > 0 ? 1 : value < 0 ? -1 : value;
-
-    private static double Round(double value) => Math.Round(value, MidpointRounding.AwayFromZero);
+    // Adding a full half would round the largest number below 0.5 up.
+    private static Real RoundPositive(Real x) => Real.Floor(Add(x, Math.BitDecrement(0.5)));
 
     // The result has the divisor's sign, so that it wraps negative coordinates into a periodic box.
-    private static double Mod(double value, double divisor) => value - divisor * Math.Floor(value / divisor);
+    private static Real Mod(Real value, Real divisor) =>
+        Subtract(value, Multiply(divisor, Real.Floor(Divide(value, divisor))));
+
+    private sealed record Function(int Arity, Func<Real[], Real> Apply);
 }

@@ -1,6 +1,6 @@
 using System.Globalization;
-using System.Linq.Expressions;
 using static Ecav.IO.Formulas.Functions;
+using static Ecav.IO.Formulas.Operators;
 
 namespace Ecav.IO.Formulas;
 
@@ -13,23 +13,23 @@ internal sealed class Parser
     public const int MaxDepth = 100;
     public const int MaxTokens = 4000;
 
-    private static readonly Dictionary<string, ExpressionType> Comparisons = new()
+    private static readonly Dictionary<string, Func<Real, Real, Real>> Comparisons = new()
     {
-        ["<"] = ExpressionType.LessThan,
-        ["<="] = ExpressionType.LessThanOrEqual,
-        [">"] = ExpressionType.GreaterThan,
-        [">="] = ExpressionType.GreaterThanOrEqual,
-        ["=="] = ExpressionType.Equal,
-        ["!="] = ExpressionType.NotEqual,
+        ["<"] = Less,
+        ["<="] = LessOrEqual,
+        [">"] = (a, b) => Less(b, a),
+        [">="] = (a, b) => LessOrEqual(b, a),
+        ["=="] = Equal,
+        ["!="] = (a, b) => Not(Equal(a, b)),
     };
 
     private readonly List<Token> tokens;
-    private readonly IReadOnlyDictionary<string, Expression> symbols;
+    private readonly IReadOnlyDictionary<string, Real> symbols;
     private readonly List<string> names = [];
     private int index;
     private int depth;
 
-    private Parser(string text, IReadOnlyDictionary<string, Expression> symbols)
+    private Parser(string text, IReadOnlyDictionary<string, Real> symbols)
     {
         tokens = Token.Split(text);
         this.symbols = symbols;
@@ -39,7 +39,8 @@ internal sealed class Parser
 
     public static bool IsKeyword(string name) => name is "and" or "or" or "not" or "if";
 
-    public static Formula Parse(string text, IReadOnlyDictionary<string, Expression> symbols)
+    /// <summary>The value of a formula, given those of the symbols, and the symbols that it reads.</summary>
+    public static (Real Value, string[] Names) Parse(string text, IReadOnlyDictionary<string, Real> symbols)
     {
         var parser = new Parser(text, symbols);
         if (parser.tokens.Count == 1) throw new FormulaException("the formula is empty");
@@ -51,85 +52,76 @@ internal sealed class Parser
 
         var body = parser.Disjunction();
         if (parser.Next.Kind != TokenKind.End) throw parser.Unexpected();
-        return new Formula(AsNumber(body), [.. parser.names.Distinct()]);
+        return (body, [.. parser.names.Distinct()]);
     }
 
-    private Expression Disjunction()
+    private Real Disjunction()
     {
         var result = Conjunction();
-        while (Take("or") || Take("||")) result = Expression.OrElse(AsTruth(result), AsTruth(Conjunction()));
+        while (Take("or") || Take("||")) result = Or(result, Conjunction());
         return result;
     }
 
-    private Expression Conjunction()
+    private Real Conjunction()
     {
         var result = Negation();
-        while (Take("and") || Take("&&")) result = Expression.AndAlso(AsTruth(result), AsTruth(Negation()));
+        while (Take("and") || Take("&&")) result = And(result, Negation());
         return result;
     }
 
-    private Expression Negation() =>
-        Take("not") || Take("!") ? Expression.Not(AsTruth(Nested(Negation))) : Comparison();
+    private Real Negation() => Take("not") || Take("!") ? Not(Nested(Negation)) : Comparison();
 
-    // a < b < c means a < b and b < c. Variables keep b from being computed twice.
-    private Expression Comparison()
+    // a < b < c means a < b and b < c.
+    private Real Comparison()
     {
-        var first = Sum();
-        if (!Comparisons.ContainsKey(Next.Text)) return first;
-
-        var operands = new List<ParameterExpression> { Expression.Variable(typeof(double)) };
-        Expression left = Expression.Assign(operands[0], AsNumber(first));
-        Expression? chain = null;
-        while (Comparisons.TryGetValue(Next.Text, out var comparison))
+        var left = Sum();
+        Real? chain = null;
+        while (Comparisons.TryGetValue(Next.Text, out var compare))
         {
             index++;
-            operands.Add(Expression.Variable(typeof(double)));
-            var link = Expression.MakeBinary(comparison, left, Expression.Assign(operands[^1], AsNumber(Sum())));
-            chain = chain is null ? link : Expression.AndAlso(chain, link);
-            left = operands[^1];
+            var right = Sum();
+            chain = chain is { } earlier ? And(earlier, compare(left, right)) : compare(left, right);
+            left = right;
         }
 
-        return Expression.Block(operands, chain!);
+        return chain ?? left;
     }
 
-    private Expression Sum()
+    private Real Sum()
     {
         var result = Product();
         while (true)
         {
-            if (Take("+")) result = Expression.Add(AsNumber(result), AsNumber(Product()));
-            else if (Take("-")) result = Expression.Subtract(AsNumber(result), AsNumber(Product()));
+            if (Take("+")) result = Add(result, Product());
+            else if (Take("-")) result = Subtract(result, Product());
             else return result;
         }
     }
 
-    private Expression Product()
+    private Real Product()
     {
         var result = Signed();
         while (true)
         {
-            if (Take("*")) result = Expression.Multiply(AsNumber(result), AsNumber(Signed()));
-            else if (Take("/")) result = Expression.Divide(AsNumber(result), AsNumber(Signed()));
+            if (Take("*")) result = Multiply(result, Signed());
+            else if (Take("/")) result = Divide(result, Signed());
             else return result;
         }
     }
 
-    private Expression Signed()
+    private Real Signed()
     {
-        if (Take("-")) return Expression.Negate(AsNumber(Nested(Signed)));
+        if (Take("-")) return -Nested(Signed);
         if (Take("+")) return Nested(Signed);
 
         var value = Atom();
         return Take("^") || Take("**") ? Power(value, Nested(Signed)) : value;
     }
 
-    private Expression Atom()
+    private Real Atom()
     {
         var token = tokens[index++];
-        if (token.Kind == TokenKind.Number)
-        {
-            return Expression.Constant(double.Parse(token.Text, CultureInfo.InvariantCulture));
-        }
+        if (token.Kind == TokenKind.Number) return double.Parse(token.Text, CultureInfo.InvariantCulture);
 
         if (token.Kind == TokenKind.Name && token.Text is not ("and" or "or" or "not"))
         {
@@ -147,7 +139,7 @@ internal sealed class Parser
         return inner;
     }
 
-    private Expression Symbol(Token name)
+    private Real Symbol(Token name)
     {
         if (symbols.TryGetValue(name.Text, out var symbol))
         {
@@ -161,7 +153,7 @@ internal sealed class Parser
         throw new FormulaException($"unknown name '{name.Text}'. {advice}", name.Position);
     }
 
-    private Expression Invocation(Token name)
+    private Real Invocation(Token name)
     {
         if (!Exists(name.Text))
         {
@@ -172,7 +164,7 @@ internal sealed class Parser
         }
 
         var opening = tokens[index++];
-        var arguments = new List<Expression> { Nested(Disjunction) };
+        var arguments = new List<Real> { Nested(Disjunction) };
         var commas = new List<int>();
         while (Take(","))
         {
@@ -189,13 +181,13 @@ internal sealed class Parser
         bool suspect = arguments.Count > arity
             && (!variadic || commas.Any(comma => tokens[comma].End < tokens[comma + 1].Position));
         if (suspect && commas.Find(JoinsDigits) is > 0 and var decimalComma) throw DecimalComma(decimalComma);
-        if (arguments.Count == arity || (variadic && arguments.Count > arity)) return Call(name.Text, arguments);
+        if (variadic ? arguments.Count >= arity : arguments.Count == arity) return Call(name.Text, [.. arguments]);
 
         var expected = variadic ? $"{arity} or more arguments" : arity == 1 ? "1 argument" : $"{arity} arguments";
         throw new FormulaException($"{name.Text} takes {expected}, not {arguments.Count}", name.Position);
     }
 
-    private Expression Nested(Func<Expression> parse)
+    private Real Nested(Func<Real> parse)
     {
         if (++depth > MaxDepth)
         {

@@ -1,5 +1,3 @@
-using System.Linq.Expressions;
-
 namespace Ecav.IO.Formulas;
 
 /// <summary>The names that formulas can use: x, y, z, t, constants, and definitions made in any order.</summary>
@@ -7,16 +5,17 @@ internal sealed class Scope
 {
     public const int MaxDefinitions = 1000;
 
-    private readonly ParameterExpression[] arguments = [Variable("x"), Variable("y"), Variable("z"), Variable("t")];
-    private readonly Dictionary<string, Expression> symbols = [];
+    private static readonly string[] Arguments = ["x", "y", "z", "t"];
+
+    private readonly Dictionary<string, Real> symbols = [];
     private readonly Dictionary<string, Formula> definitions = [];
 
     /// <exception cref="FormulaException">A definition is malformed, circular or takes a reserved name.</exception>
     public Scope(IReadOnlyDictionary<string, double> constants, IReadOnlyDictionary<string, string> definitionTexts)
     {
-        foreach (var argument in arguments) symbols[argument.Name!] = argument;
-        symbols["pi"] = Expression.Constant(Math.PI);
-        foreach (var (name, value) in constants) symbols[name] = Expression.Constant(value);
+        foreach (var name in Arguments) symbols[name] = Real.Unknown();
+        symbols["pi"] = Math.PI;
+        foreach (var (name, value) in constants) symbols[name] = value;
 
         if (definitionTexts.Count > MaxDefinitions)
         {
@@ -31,28 +30,32 @@ internal sealed class Scope
     }
 
     /// <exception cref="FormulaException">The formula is malformed or uses an unknown name.</exception>
-    public Formula Parse(string text) => Parser.Parse(text, symbols);
+    public Formula Parse(string text) => new(text, Parser.Parse(text, symbols).Names);
 
-    /// <summary>Compiles the formulas to one function, which computes each definition that they need once.</summary>
-    public CompiledFormulas Compile(IReadOnlyList<Formula> formulas)
+    /// <summary>
+    /// The formulas at x, y, z and t, in the numbers that equations are written in: they can be differentiated, and
+    /// compiled to SIMD instructions. Each definition that they need is computed once.
+    /// </summary>
+    public Vec Lower(IEnumerable<Formula> formulas, Vec arguments)
     {
-        var needed = InOrderOfUse(formulas.SelectMany(formula => formula.Names));
-        var results = Expression.Parameter(typeof(double[]));
-        var body = Expression.Block(
-            needed.Select(name => (ParameterExpression)symbols[name]),
-            [
-                .. needed.Select(name => Expression.Assign(symbols[name], definitions[name].Body)),
-                .. formulas.Select((formula, i) =>
-                    Expression.Assign(Expression.ArrayAccess(results, Expression.Constant(i)), formula.Body)),
-            ]);
-
-        bool dependsOnTime = formulas.Concat(needed.Select(name => definitions[name]))
-            .Any(formula => formula.Names.Contains("t"));
-        var function = Expression.Lambda<FormulaFunction>(body, [.. arguments, results]).Compile();
-        return new CompiledFormulas(function, dependsOnTime);
+        var values = new Dictionary<string, Real>(symbols);
+        foreach (var (i, name) in Arguments.Index()) values[name] = arguments[i];
+        foreach (var name in Needed(formulas)) values[name] = Parser.Parse(definitions[name].Text, values).Value;
+        return new Vec(formulas.Select(formula => Parser.Parse(formula.Text, values).Value));
     }
 
-    private static ParameterExpression Variable(string name) => Expression.Variable(typeof(double), name);
+    /// <summary>Compiles the formulas to one function of a single point.</summary>
+    public CompiledFormulas Compile(IReadOnlyList<Formula> formulas)
+    {
+        Real[] arguments = [.. Arguments.Select(name => symbols[name])];
+        var tape = Tape.Record(arguments, Lower(formulas, new Vec(arguments)).Items);
+        bool dependsOnTime = formulas.Concat(Needed(formulas).Select(name => definitions[name]))
+            .Any(formula => formula.Names.Contains("t"));
+        return new CompiledFormulas(PointCompiler.Compile(tape), dependsOnTime);
+    }
+
+    private List<string> Needed(IEnumerable<Formula> formulas) =>
+        InOrderOfUse(formulas.SelectMany(formula => formula.Names));
 
     private void Declare(string name)
     {
@@ -62,7 +65,7 @@ internal sealed class Scope
                 "a name has only letters, digits and _, and does not start with a digit", definition: name);
         }
 
-        if (Parser.IsKeyword(name) || !symbols.TryAdd(name, Variable(name)))
+        if (Parser.IsKeyword(name) || !symbols.TryAdd(name, Real.Unknown()))
         {
             throw new FormulaException(
                 $"'{name}' already has a meaning in formulas. Choose another name", definition: name);

@@ -3,8 +3,8 @@ using Ecav.Cluster;
 namespace Ecav.IO.Gauges;
 
 /// <summary>
-/// Probes and pressure forces. Each reading is a sum over elements of weights times primitive variables at points,
-/// so it costs only the elements that it touches, and the readings of parts of a mesh add up.
+/// Probes and pressure forces. Each reading is a sum over elements of weights times primitive variables or pressures
+/// at points, so it costs only the elements that it touches, and the readings of parts of a mesh add up.
 /// </summary>
 internal sealed class GaugeSet(Discretisation discretisation)
 {
@@ -32,7 +32,7 @@ internal sealed class GaugeSet(Discretisation discretisation)
     public void AddForce(string side)
     {
         var mesh = discretisation.Mesh;
-        int pressure = Array.IndexOf(primitiveNames, "p");
+        int pressure = primitiveNames.Length;
         double[][][] traces = [.. discretisation.Blocks.Select(block => block.Element.Trace.ToRowArrays())];
         foreach (int face in mesh.FacesOf(side).Where(face => mesh.Across[face] < 0))
         {
@@ -57,10 +57,11 @@ internal sealed class GaugeSet(Discretisation discretisation)
         if (columns.Count == 0) return _ => [];
 
         int width = primitiveNames.Length;
-        var toPrimitive = PointFunction.ToPrimitive(discretisation.Equation);
+        var toValues = PointFunction.Readings(discretisation.Equation);
         var elements = termsOfElement.ToArray();
         double[] unknowns = new double[width * discretisation.Blocks.Max(block => block.Element.NodeCount)];
-        double[] readings = new double[columns.Count], state = new double[width], primitive = new double[width];
+        double[] readings = new double[columns.Count], state = new double[width];
+        double[] values = new double[toValues.OutputCount];
         return simulation =>
         {
             Array.Clear(readings);
@@ -75,8 +76,8 @@ internal sealed class GaugeSet(Discretisation discretisation)
                         for (int k = 0; k < width; k++) state[k] += basis[node] * unknowns[node * width + k];
                     }
 
-                    toPrimitive.Evaluate(state, primitive);
-                    foreach (var share in shares) readings[share.Column] += share.Weight * primitive[share.Variable];
+                    toValues.Evaluate(state, values);
+                    foreach (var share in shares) readings[share.Column] += share.Weight * values[share.Variable];
                 }
             }
 

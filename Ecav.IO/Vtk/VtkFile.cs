@@ -43,7 +43,7 @@ public static class VtkFile
 
             var names = equation.PrimitiveNames;
             xml.Open("PPointData", ActiveArrays(equation));
-            if (equation is Euler) Declare("velocity", components: 3);
+            foreach (var (name, _) in Vectors(equation)) Declare(name, components: 3);
             foreach (int variable in Scalars(equation)) Declare(names[variable]);
 
             xml.Close();
@@ -81,7 +81,8 @@ public static class VtkFile
         xml.Open("Points");
         var positions = parts.SelectMany(part =>
             Enumerable.Range(0, part.Block.Count).Select(part.Block.Positions(part.Pattern.Points).Invoke));
-        xml.DataArray("Points", points, Columns(positions, mesh.Dimension, 0, mesh.Dimension, 3), components: 3);
+        int[] axes = [.. Enumerable.Range(0, mesh.Dimension)];
+        xml.DataArray("Points", points, Columns(positions, mesh.Dimension, axes, 3), components: 3);
         xml.Close();
 
         long end = 0;
@@ -137,37 +138,52 @@ public static class VtkFile
         var names = equation.PrimitiveNames;
         int points = primitives.Length / names.Count;
         xml.Open("PointData", ActiveArrays(equation));
-        if (equation is Euler)
+        foreach (var (name, components) in Vectors(equation))
         {
-            var velocity = Columns([primitives], names.Count, 1, equation.Dimension, 3);
-            xml.DataArray("velocity", points, velocity, components: 3);
+            xml.DataArray(name, points, Columns([primitives], names.Count, components, 3), components: 3);
         }
 
         foreach (int variable in Scalars(equation))
         {
-            xml.DataArray(names[variable], points, Columns([primitives], names.Count, variable, 1, 1));
+            xml.DataArray(names[variable], points, Columns([primitives], names.Count, [variable], 1));
         }
 
         xml.Close();
     }
 
-    private static (string, object)[] ActiveArrays(Equation equation) => equation is Euler
-        ? [("Scalars", equation.PrimitiveNames[0]), ("Vectors", "velocity")]
-        : [("Scalars", equation.PrimitiveNames[0])];
+    private static (string, object)[] ActiveArrays(Equation equation) =>
+    [
+        .. Scalars(equation).Take(1).Select(variable => ("Scalars", equation.PrimitiveNames[variable])),
+        .. Vectors(equation).Take(1).Select(vector => ("Vectors", vector.Name)),
+    ];
 
-    /// <summary>Euler's primitives are the density, the velocity's components and the pressure.</summary>
-    private static IEnumerable<int> Scalars(Equation equation) =>
-        equation is Euler ? [0, equation.PrimitiveNames.Count - 1] : Enumerable.Range(0, equation.PrimitiveNames.Count);
+    private static IEnumerable<(string Name, int[] Components)> Vectors(Equation equation)
+    {
+        int count = equation.PrimitiveNames.Count;
+        foreach (var (name, components) in equation.PrimitiveVectors)
+        {
+            if (components.Length is < 1 or > 3 || components.Any(index => index < 0 || index >= count))
+            {
+                throw new ArgumentException(
+                    $"The vector '{name}' in PrimitiveVectors of {equation.Name} needs 1 to 3 indices from 0 to "
+                    + $"{count - 1}, not [{string.Join(", ", components)}].");
+            }
 
-    /// <summary>Some adjacent columns of tables, padded with zeros: VTK wants vectors of three components.</summary>
-    private static IEnumerable<double> Columns(
-        IEnumerable<double[]> tables, int width, int first, int count, int components)
+            yield return (name, [.. components]);
+        }
+    }
+
+    private static IEnumerable<int> Scalars(Equation equation) => Enumerable.Range(0, equation.PrimitiveNames.Count)
+        .Except(Vectors(equation).SelectMany(vector => vector.Components));
+
+    /// <summary>Some columns of tables, padded with zeros: VTK wants vectors of three components.</summary>
+    private static IEnumerable<double> Columns(IEnumerable<double[]> tables, int width, int[] columns, int components)
     {
         foreach (double[] table in tables)
         {
-            for (int start = first; start < table.Length; start += width)
+            for (int start = 0; start < table.Length; start += width)
             {
-                for (int i = 0; i < components; i++) yield return i < count ? table[start + i] : 0;
+                for (int i = 0; i < components; i++) yield return i < columns.Length ? table[start + columns[i]] : 0;
             }
         }
     }

@@ -4,7 +4,10 @@ namespace Ecav.Simd;
 internal enum LaneCode
 {
     Constant, Load, Parameter, Add, Subtract, Multiply, Divide, Negate, Sqrt, Sin, Abs, Min, Max, Less, Select,
-    And, Or, Not, AddBits, ExponentToInteger, IntegerToExponent,
+    And, Or, Not, AddBits, ExponentToInteger, IntegerToExponent, LessOrEqual, Equal, Floor, Cos,
+
+    /// <summary>The elementary function with the index C, of A and B. It alone goes lane by lane.</summary>
+    Call,
 
     /// <summary>A B + C.</summary>
     MultiplyAdd,
@@ -33,6 +36,7 @@ internal sealed class LaneProgram
 {
     private const double TwoTo52 = 4503599627370496.0;
     private const int ExponentBias = 1023;
+    private const int MaxWholePower = 16;
 
     /// <summary>Minimax coefficients of (2 artanh s - 2s)/s³ in s², for |s| ≤ 0.1716 (Sun's fdlibm).</summary>
     private static readonly double[] LogSeries =
@@ -70,6 +74,7 @@ internal sealed class LaneProgram
                 Operation.Divide when !_varies[b] || divisions[step.B].Count() > 1 => TimesReciprocal(a, b),
                 Operation.Log => Log(a),
                 Operation.Exp => Exp(a),
+                Operation.Call => Call(step.Callee.Name, a, b < 0 ? a : b),
                 Operation operation => Emit(Enum.Parse<LaneCode>(operation.ToString()), a, b, c),
             });
         }
@@ -166,6 +171,18 @@ internal sealed class LaneProgram
             : Emit(LaneCode.Divide, Constant(1), b);
         return a == Constant(1) ? reciprocal : Multiply(a, reciprocal);
     }
+
+    private int Call(string name, int a, int b) => (name, KnownValue(b)) switch
+    {
+        ("cos", _) => Emit(LaneCode.Cos, a),
+        ("pow", >= 1 and <= MaxWholePower and double n) when double.IsInteger(n) => WholePower(a, (int)n),
+        _ => Emit(LaneCode.Call, a, b, Constant(Elementaries.indexOf(name))),
+    };
+
+    private double? KnownValue(int result) =>
+        _instructions[result] is { Code: LaneCode.Constant } step ? BitConverter.Int64BitsToDouble(step.Bits) : null;
+
+    private int WholePower(int x, int n) => n == 1 ? x : Multiply(WholePower(x, n / 2), WholePower(x, n - n / 2));
 
     /// <summary>Estrin's scheme, whose chain of dependent instructions is much shorter than Horner's.</summary>
     private int Polynomial(int x, IEnumerable<double> coefficients)

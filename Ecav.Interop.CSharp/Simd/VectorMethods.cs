@@ -41,15 +41,19 @@ internal sealed class VectorMethods(Type functions, Type doubles, Type integers,
         LaneCode.Not => doubles.GetMethod("op_OnesComplement")!,
         LaneCode.ExponentToInteger => doubles.GetMethod("op_UnsignedRightShift")!,
         LaneCode.IntegerToExponent => doubles.GetMethod("op_LeftShift")!,
-        LaneCode.Sin => functions.GetMethod("Sin", [doubles])!,
+        LaneCode.Sin or LaneCode.Cos or LaneCode.Floor => functions.GetMethod(code.ToString(), [doubles])!,
+        LaneCode.Call => typeof(EachLane).GetMethod(nameof(EachLane.Call))!.MakeGenericMethod(doubles),
         LaneCode.Sqrt => Generic("Sqrt", typeof(double)),
         LaneCode.Abs => Generic("Abs", typeof(double)),
         LaneCode.Min => Generic("MinNative", typeof(double)),
         LaneCode.Max => Generic("MaxNative", typeof(double)),
         LaneCode.Less => Generic("LessThan", typeof(double)),
+        LaneCode.LessOrEqual => Generic("LessThanOrEqual", typeof(double)),
+        LaneCode.Equal => Generic("Equals", typeof(double)),
         LaneCode.Select => Generic("ConditionalSelect", typeof(double)),
         _ => throw new ArgumentOutOfRangeException(nameof(code)),
     };
 
-    private MethodInfo Generic(string name, Type element) => functions.GetMethod(name)!.MakeGenericMethod(element);
+    private MethodInfo Generic(string name, Type element) =>
+        functions.GetMethod(name, BindingFlags.Public | BindingFlags.Static)!.MakeGenericMethod(element);
 }

@@ -214,6 +214,15 @@ let private folders =
           expectSuccess outcome
           Expect.equal (history scratch.Folder).["step"].[0] 4.0 "the first step"
           Expect.isLessThan ((Summary scratch.Folder).Number "l2_error") 1e-3 "the error"
+      }
+
+      test "a checkpoint of format 1 resumes for an equation without parameters" {
+          use scratch = new Files.Scratch()
+          let case = Files.inCheckout "tests/Cli/format-1-burgers.toml"
+          File.Copy(Path.ChangeExtension(case, "ecav"), scratch.PathOf "checkpoint.ecav")
+          expectSuccess (ecav [ "run"; case; "--resume"; "--out"; scratch.Folder ])
+          Expect.equal (history scratch.Folder).["step"].[0] 3.0 "the first step"
+          Expect.isLessThan ((Summary scratch.Folder).Number "l2_error") 1e-3 "the error"
       } ]
 
 [<Tests>]
