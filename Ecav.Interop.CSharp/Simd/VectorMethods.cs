@@ -19,7 +19,7 @@ internal sealed class VectorMethods(Type functions, Type doubles, Type integers,
 
     public MethodInfo Broadcast => field ??= functions.GetMethod("Create", [typeof(double)])!;
 
-    public MethodInfo MultiplyAdd => field ??= functions.GetMethod("MultiplyAddEstimate", [doubles, doubles, doubles])!;
+    public MethodInfo MultiplyAdd => field ??= Function("MultiplyAddEstimate", [doubles, doubles, doubles]);
 
     public MethodInfo AsIntegers => field ??= Generic("AsInt64", typeof(double));
 
@@ -41,18 +41,30 @@ internal sealed class VectorMethods(Type functions, Type doubles, Type integers,
         LaneCode.Not => doubles.GetMethod("op_OnesComplement")!,
         LaneCode.ExponentToInteger => doubles.GetMethod("op_UnsignedRightShift")!,
         LaneCode.IntegerToExponent => doubles.GetMethod("op_LeftShift")!,
-        LaneCode.Sin or LaneCode.Cos or LaneCode.Floor => functions.GetMethod(code.ToString(), [doubles])!,
+        LaneCode.Sin or LaneCode.Cos or LaneCode.Floor => Function(code.ToString(), [doubles]),
         LaneCode.Call => typeof(EachLane).GetMethod(nameof(EachLane.Call))!.MakeGenericMethod(doubles),
         LaneCode.Sqrt => Generic("Sqrt", typeof(double)),
         LaneCode.Abs => Generic("Abs", typeof(double)),
-        LaneCode.Min => Generic("MinNative", typeof(double)),
-        LaneCode.Max => Generic("MaxNative", typeof(double)),
+        LaneCode.Min => Generic("Min" + Native, typeof(double)),
+        LaneCode.Max => Generic("Max" + Native, typeof(double)),
         LaneCode.Less => Generic("LessThan", typeof(double)),
         LaneCode.LessOrEqual => Generic("LessThanOrEqual", typeof(double)),
         LaneCode.Equal => Generic("Equals", typeof(double)),
         LaneCode.Select => Generic("ConditionalSelect", typeof(double)),
         _ => throw new ArgumentOutOfRangeException(nameof(code)),
     };
+
+#if NET10_0_OR_GREATER
+    private const string Native = "Native";
+
+    private MethodInfo Function(string name, Type[] operands) => functions.GetMethod(name, operands)!;
+#else
+    // Min and Max are the processor's own instructions here.
+    private const string Native = "";
+
+    private MethodInfo Function(string name, Type[] operands) =>
+        functions.GetMethod(name, operands) ?? Net8.VectorFunction(name, doubles);
+#endif
 
     private MethodInfo Generic(string name, Type element) =>
         functions.GetMethod(name, BindingFlags.Public | BindingFlags.Static)!.MakeGenericMethod(element);

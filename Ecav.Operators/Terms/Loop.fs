@@ -29,7 +29,8 @@ type internal Port =
 type internal RecordedPoint(sizes: Sizes, location: Location, isDefined: Func<Field, bool>) =
     inherit Point(sizes)
 
-    let inputs, outputs = OrderedDictionary<Field, Port * Vec>(), OrderedDictionary<Field, Port * Vec>()
+    // Nothing is ever removed, so they keep the order of insertion.
+    let inputs, outputs = Dictionary<Field, Port * Vec>(), Dictionary<Field, Port * Vec>()
     let isLocal (field: Field) = field.Location sizes = location
 
     let port kind (field: Field) =

@@ -140,13 +140,17 @@ internal sealed unsafe class LinkBuilder<T>(Problem problem, Batching batching, 
             (table[p], table[perFace + p]) = (state * problem.Variables * T.Count, point * problem.Variables * T.Count);
         }
 
-        if (_knownTables.GetAlternateLookup<ReadOnlySpan<char>>()
-            .TryGetValue(MemoryMarshal.Cast<int, char>(table), out int start))
+        ReadOnlySpan<char> key = MemoryMarshal.Cast<int, char>(table);
+#if NET10_0_OR_GREATER
+        if (_knownTables.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out int start))
+#else
+        if (_knownTables.TryGetValue(new string(key), out int start))
+#endif
         {
             return start;
         }
 
-        _knownTables.Add(new string(MemoryMarshal.Cast<int, char>(table)), _tables.Count);
+        _knownTables.Add(new string(key), _tables.Count);
         _tables.AddRange(table);
         return _tables.Count - table.Length;
     }
