@@ -2,17 +2,32 @@ namespace Ecav
 
 open System
 
-/// The formulas for an element's viscosity coefficient.
+/// The formulas for how much dissipation an element or a face point gets.
 module internal Coefficient =
+    /// 2⁻⁴⁸: the round-off of a formula, as a share of the sizes of its terms.
+    [<Literal>]
+    let RoundOff = 3.552713678800501e-15
+
+    let private potentialRoundOff (equation: Equation) (u: Vec) (normal: Vec) =
+        let potential (x: Vec) = equation.Potential(x[.. u.Length - 1], x[u.Length ..])
+        RoundOff * Magnitude.ofFormula potential (vec (Seq.append u normal))
+
     /// What one face point adds to the round-off in δ, for each unit of surface. A constant in ψ or in the flux cancels
     /// only up to this, which would pass for entropy production wherever the state is small beside that constant.
     let noise (equation: Equation) (regulariser: Regulariser) (u: Vec) (normal: Vec) =
-        let potential (x: Vec) = equation.Potential(x[.. u.Length - 1], x[u.Length ..])
+        if regulariser.IgnoresRoundOff then potentialRoundOff equation u normal else Real.Zero
 
-        if regulariser.IgnoresRoundOff then
-            2.0 ** -48.0 * Magnitude.ofFormula potential (vec (Seq.append u normal))
-        else
-            Real.Zero
+    /// f - α[[u]], with the least α for which the entropy production [[v]]·f - [[ψ]]·n is no more than its round-off.
+    /// Every jump is taken first, so that the two sides of a face get the same α to the last bit.
+    let stabilise (equation: Equation) (inner: Vec) (outer: Vec) (normal: Vec) (flux: Vec) : Vec =
+        let vInner, vOuter = equation.EntropyVariables inner, equation.EntropyVariables outer
+
+        let potentialJump (axis: Vec) = equation.Potential(outer, axis) - equation.Potential(inner, axis)
+        let production = dot (vOuter - vInner) flux - dot (vec (Seq.map potentialJump (Axes.all normal.Length))) normal
+        let sizes = Seq.init flux.Length (fun k -> (abs vInner[k] + abs vOuter[k]) * abs flux[k]) |> Seq.sum
+        let ofPotential = potentialRoundOff equation inner normal + potentialRoundOff equation outer normal
+        let excess, damping = production - (RoundOff * sizes + ofPotential), dot (vOuter - vInner) (outer - inner)
+        flux - select (smaller excess damping .> 0.0) (excess / damping) Real.Zero * (outer - inner)
 
     /// ε = a b/(b² + d): the least viscosity whose dissipation ε b cancels the entropy a that the element produces.
     /// `scale` is the integral of the equation's entropy scale, and `size` the element's length.

@@ -79,7 +79,7 @@ module Reference =
         (cell: Cell)
         (u: Matrix<float>, v: Matrix<float>, inner, outer)
         =
-        let equation, operators = discretisation.Equation, cell.Element.Operators
+        let equation, operators = discretisation.Equation, cell.Operators
         let terms stage = discretisation.Scheme.Terms |> Array.filter (fun term -> term.Stage = stage)
         let volumeTerms, faceTerms, states = terms Stage.Volume, terms Stage.Faces, cell.AtPoints u
 
@@ -144,11 +144,15 @@ module Reference =
     let private gradient (switch: float) (cell: Cell) (v: Matrix<float>) (outer: Matrix<float>) =
         let shared, reference = switched switch cell (cell.AtFaces v) outer, cell.Reference
 
-        let slopes =
-            overAxes cell (fun m ->
-                reference.AgainstTrace(timesNormal reference m shared)
-                - reference.AgainstDerivative(m, cell.AtPoints v))
-            |> Array.map (reference.Solve >> cell.AtPoints)
+        // Lobatto points on a hanging face do not integrate by parts, and Lemma 1 needs the strong form there.
+        let moments m =
+            if cell.Operators.IsSplit then
+                reference.AgainstTrace(timesNormal reference m (shared - cell.AtFaces v))
+                + reference.AgainstValues(reference.Derivative(m, v))
+            else
+                reference.AgainstTrace(timesNormal reference m shared) - reference.AgainstDerivative(m, cell.AtPoints v)
+
+        let slopes = overAxes cell (moments >> reference.Solve >> cell.AtPoints)
 
         overAxes cell (fun i -> cell.Covariant(i, slopes))
 
@@ -274,7 +278,7 @@ module Reference =
 
         let holds (cell: Cell) (u: Matrix<float>) =
             let onFaces =
-                if cell.Element.Operators.FaceNodes.IsSome then
+                if cell.Operators.FaceNodes.IsSome then
                     u
                 else
                     faceStates equation cell (entropyProjection equation cell u)

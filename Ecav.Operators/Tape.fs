@@ -73,6 +73,11 @@ type internal Tape private (inputCount: int, constants: float[], instructions: I
         let inputs = Array.init inputCount (fun _ -> Real.Unknown())
         Tape.Record(inputs, (f (Vec inputs)).Items)
 
+module internal Axes =
+    /// The unit vector along each axis.
+    let all (dimension: int) : Vec[] =
+        Array.init dimension (fun i -> Vec.Of(Array.init dimension (fun j -> if i = j then 1.0 else 0.0)))
+
 /// Runs a recorded function on one point at a time without allocating. Not thread safe.
 [<Sealed>]
 type internal PointFunction(tape: Tape) =
@@ -117,10 +122,26 @@ type internal PointFunction(tape: Tape) =
     static member Positives(equation: Equation) =
         PointFunction(equation.Variables.Count, fun u -> vec (List.map snd (equation.Positive u)))
 
+    /// The entropy, then the size of its terms.
+    static member Entropy(equation: Equation) =
+        PointFunction(
+            equation.Variables.Count,
+            fun u -> vec [ equation.Entropy u; abs (equation.Entropy u) + equation.EntropyScale u ]
+        )
+
+    /// From the entropy variables to the potential along each axis.
+    static member Potentials(equation: Equation) =
+        PointFunction(
+            equation.Variables.Count,
+            fun v ->
+                let u = equation.ConservedVariables v
+                vec [ for axis in Axes.all equation.Dimension -> equation.Potential(u, axis) ]
+        )
+
     /// The entropy variables, then the size of the entropy flux: the entropy scale times the wave speed.
     static member EntropyTerms(equation: Equation) =
-        let axis i = Vec.Of(Array.init equation.Dimension (fun j -> if i = j then 1.0 else 0.0))
-        let speed (u: Vec) = Seq.init equation.Dimension (fun i -> equation.WaveSpeed(u, axis i)) |> Seq.reduce larger
+        let speed (u: Vec) =
+            Axes.all equation.Dimension |> Seq.map (fun axis -> equation.WaveSpeed(u, axis)) |> Seq.reduce larger
 
         PointFunction(
             equation.Variables.Count,

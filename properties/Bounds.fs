@@ -125,6 +125,7 @@ module internal Bounds =
                 Distortion = 0.0
                 Order = 1
                 Mixed = false
+                Hanging = false
                 Cells = (if t.Shape = Shape.Triangle then 3 else max 2 (t.Cells / 2 * 2))
                 Formulation = Formulation.Modal
                 Degree = min t.Degree 3 }

@@ -52,3 +52,11 @@ module internal RandomMeshes =
             mesh
         else
             mesh.WithOrder(order).Moved(fun x -> Array.map2 (fun xi p -> xi + wave x p) x phases)
+
+    /// Halves one cell, and in 2D a second, which may be a child of the first.
+    let refined (random: Random) (mesh: Mesh) : Mesh =
+        let once (coarse: Mesh) _ =
+            let chosen = random.Next coarse.ElementCount
+            coarse.Halved(Array.init coarse.ElementCount ((=) chosen))
+
+        List.fold once mesh [ mesh.Dimension .. 3 ]

@@ -19,6 +19,8 @@ type internal RandomProblem =
         Order: int
         /// Whether triangles are mixed in among quads.
         Mixed: bool
+        /// Whether a cell or two are halved.
+        Hanging: bool
         Gradient: Gradient
         Direction: float[]
         /// Whether K is a random matrix that couples the axes, instead of du/dv.
@@ -95,6 +97,7 @@ module internal RandomProblems =
                   Distortion = distortion
                   Order = min order (CellBlock.MaxOrder shape)
                   Mixed = mixed
+                  Hanging = d > 1 && noise % 3 = 0
                   Gradient = gradient
                   Direction = direction
                   RandomMatrix = randomMatrix
@@ -111,6 +114,7 @@ module internal RandomProblems =
             { problem with
                 Cells = min 2 problem.Cells }
 
+            { problem with Hanging = false }
             { problem with Order = 1 }
             { problem with Mixed = false }
             { problem with Distortion = 0.0 }
@@ -121,16 +125,22 @@ module internal RandomProblems =
         }
         |> Seq.filter (fun smaller -> smaller <> problem && equation.EntropyScale(Vec.Of smaller.Mean).Value > 0.0)
 
+    /// Nodal hexes of degree 1 allow hanging faces only where they are undistorted.
+    let private hangs (problem: RandomProblem) =
+        problem.Hanging && CurvedMetrics.highestHangingOrder problem.Shape problem.Formulation problem.Degree > 0
+
     /// Some elements can follow no higher order than their degree.
     let order (problem: RandomProblem) =
-        min problem.Order (CurvedMetrics.highestOrder problem.Shape problem.Formulation problem.Degree)
+        let highest = if hangs problem then CurvedMetrics.highestHangingOrder else CurvedMetrics.highestOrder
+        min problem.Order (highest problem.Shape problem.Formulation problem.Degree)
 
     let describe (problem: RandomProblem) =
         let matrix = if problem.RandomMatrix then "a random K" else "K = du/dv"
         let shapes = if problem.Mixed then "Quad and Triangle" else string problem.Shape
+        let faces = if hangs problem then ", with hanging faces" else ""
 
         $"on {problem.Formulation} {shapes} elements of degree {problem.Degree} and order {order problem}, "
-        + $"{problem.Cells} cells a side, distorted by {Text.number problem.Distortion}\n"
+        + $"{problem.Cells} cells a side, distorted by {Text.number problem.Distortion}{faces}\n"
         + $"with {problem.Gradient} along {Vec.Of problem.Direction} and {matrix}, around {Vec.Of problem.Mean}"
 
     /// A box of the given side.
@@ -142,6 +152,7 @@ module internal RandomProblems =
         |> RandomMeshes.shaken random problem.Distortion problem.Cells
         |> RandomMeshes.bent random (order problem) problem.Cells
         |> _.Moved(Array.map (fun x -> x * side / float problem.Cells))
+        |> if hangs problem then RandomMeshes.refined random else id
 
     /// L with L Lᵀ = du/dv at the mean state. Its columns are changes of state that the entropy deems equally large.
     let root (equation: Equation) (problem: RandomProblem) =

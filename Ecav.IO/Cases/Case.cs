@@ -65,8 +65,10 @@ public sealed class Case
         Cells = meshTable.Cells;
         var equation = EquationTable.Read(root.RequiredTable("equation"), meshTable.Dimension);
         var scheme = SchemeTable.Read(root.RequiredTable("scheme"), equation, meshTable.Shapes);
-        MemoryNeeded = SizeLimits.Check(
-            meshTable.Size, meshTable.Counts, scheme, TimeStepping.Method, equation.Variables.Count, ranks);
+        double Needed(Setting cause, IReadOnlyList<SizeLimits.CellCount> counts) =>
+            SizeLimits.Check(cause, counts, scheme, TimeStepping.Method, equation.Variables.Count, ranks);
+
+        Needed(meshTable.Size, meshTable.Counts);
 
         var formulas = new FormulaReader(root["define"], equation);
         var exact = root["exact"] is { } exactTable ? formulas.State(exactTable) : null;
@@ -75,7 +77,8 @@ public sealed class Case
         (Initial, newInitial) = (initial.Copying(), initial.Reusing);
         Exact = exact?.Copying();
 
-        var mesh = meshTable.Build(scheme, root["boundary"]);
+        var mesh = meshTable.Build(scheme, root["boundary"], formulas, (cause, counts) => Needed(cause, counts));
+        MemoryNeeded = Needed(meshTable.Size, meshTable.CountsOf(mesh));
         Output = OutputTable.Read(root["output"], equation, mesh);
         var boundaries = new BoundaryTable(equation, mesh, formulas, initial, exact, EndTime)
             .Read(root["boundary"] ?? Setting.NewTable("boundary", root.Origin));

@@ -9,7 +9,7 @@ internal static class CaseKeys
     public static readonly OrderedDictionary<string, string[]?> Tables = new()
     {
         ["equation"] = ["name", "gamma"],
-        ["mesh"] = ["file", "shape", "lower", "upper", "cells", "periodic"],
+        ["mesh"] = ["file", "shape", "lower", "upper", "cells", "periodic", "refine"],
         ["scheme"] =
         [
             "degree", "formulation", "flux", "viscosity", "gradient", "limiter", "regulariser", "viscous_boundary",

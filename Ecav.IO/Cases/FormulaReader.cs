@@ -32,6 +32,21 @@ internal sealed class FormulaReader
         return new StateFormula(table, equation, scope.Compile(formulas));
     }
 
+    /// <summary>Reads a formula for how often to halve the cells. Its value is rounded down.</summary>
+    public Func<double[], int> Levels(Setting setting)
+    {
+        CompiledFormulas formula = scope.Compile([Parse(setting)]);
+        if (formula.DependsOnTime) throw setting.Error("the mesh is fixed, so this cannot depend on t");
+
+        double[] value = [0];
+        return x =>
+        {
+            formula.Evaluate(x[0], x.ElementAtOrDefault(1), x.ElementAtOrDefault(2), 0, value);
+            return value[0] >= 0 && value[0] < Mesh.MaxLevels + 1 ? (int)value[0] : throw setting.Error(
+                $"the value is {Text.number(value[0])} at {Text.point(x)}. It must be from 0 to {Mesh.MaxLevels}");
+        };
+    }
+
     private static string TextOf(Setting setting) => setting.Value switch
     {
         string => setting.Text,

@@ -9,7 +9,7 @@ internal sealed class MeshTable
     public static readonly string[] Axes = ["x", "y", "z"];
 
     private readonly Setting table;
-    private readonly Func<Scheme, Setting?, Mesh> build;
+    private readonly Func<Scheme, Setting?, Func<Mesh, Mesh>?, Mesh> build;
     private readonly MeshAssembler? source;
 
     /// <summary>A mesh file is looked for relative to <paramref name="folder"/>.</summary>
@@ -23,7 +23,8 @@ internal sealed class MeshTable
             var counts = mesh?.Cells.Blocks.Select(block => Count(block, mesh.Cells.Coordinates));
             Counts = ranks.Broadcast(counts?.ToArray());
             (Dimension, Size) = (Ecav.Shapes.dimension(Counts[0].Shape), file);
-            build = (scheme, boundary) => MeshParts.OfWhole(ranks, () => CutAll(JoinAll(mesh!), boundary), scheme);
+            build = (scheme, boundary, refine) =>
+                MeshParts.OfWhole(ranks, () => (refine ?? (same => same))(CutAll(JoinAll(mesh!), boundary)), scheme);
             if (Dimension == 3 && Shapes.Count > 1)
             {
                 throw file.Error("tetrahedra and hexahedra cannot share a mesh. Mesh with one of the two");
@@ -43,7 +44,9 @@ internal sealed class MeshTable
         Cells = cells;
         double perBox = Ecav.Shapes.facts(shape).CellsOfBox.Length;
         Counts = [new(shape, cells.Aggregate(perBox, (product, count) => product * count), Curved: 0)];
-        build = (scheme, _) => MeshParts.OfBox(ranks, Box, cells, JoinAll, scheme);
+        build = (scheme, _, refine) => refine is null
+            ? MeshParts.OfBox(ranks, Box, cells, JoinAll, scheme)
+            : MeshParts.OfWhole(ranks, () => refine(JoinAll(Box(cells))), scheme);
 
         Mesh Box(int[] counts) => Blaming(table["upper"]!, () => Mesh.Box(shape, lower, upper, counts));
     }
@@ -61,17 +64,32 @@ internal sealed class MeshTable
     public Setting Size { get; }
 
     /// <summary>The mesh or this rank's part of it, cut open along the inner sides in [boundary].</summary>
-    public Mesh Build(Scheme scheme, Setting? boundary)
+    /// <param name="scheme">That of the run.</param>
+    /// <param name="boundary">The table [boundary].</param>
+    /// <param name="formulas">Reads the formula of a refinement.</param>
+    /// <param name="approve">Throws if a refinement leads to too many cells.</param>
+    public Mesh Build(
+        Scheme scheme, Setting? boundary, FormulaReader formulas, Action<Setting, SizeLimits.CellCount[]> approve)
     {
+        Func<Mesh, Mesh>? refine = null;
+        if (table["refine"] is { } setting)
+        {
+            Func<double[], int> levels = formulas.Levels(setting);
+            refine = mesh => Blaming(setting, () => mesh.Refined(levels, growth => approve(setting, Grown(growth))));
+        }
+
         try
         {
-            return build(scheme, boundary);
+            return build(scheme, boundary, refine);
         }
         catch (MeshException error)
         {
             throw Locate(error);
         }
     }
+
+    /// <summary>The counts of a mesh that has been refined.</summary>
+    public SizeLimits.CellCount[] CountsOf(Mesh mesh) => Grown(mesh.WholeElementCount / Counts.Sum(count => count.All));
 
     /// <summary>The error for a fault that shows only at a scheme's quadrature points.</summary>
     public InputException Locate(MeshException error) => source?.Locate(error) ?? Size.Error(error.Message);
@@ -133,6 +151,9 @@ internal sealed class MeshTable
     private static Mesh CutAll(Mesh mesh, Setting? boundary) => boundary is null
         ? mesh
         : boundary.Table.Aggregate(mesh, (cut, side) => Blaming(side.Value, () => Boundaries.cut(cut, [side.Key])));
+
+    private SizeLimits.CellCount[] Grown(double growth) =>
+        [.. Counts.Select(count => count with { All = growth * count.All, Curved = growth * count.Curved })];
 
     private Mesh JoinAll(Mesh mesh) => (table["periodic"]?.Items ?? []).Aggregate(mesh, Join);
 

@@ -33,7 +33,7 @@ internal sealed class GaugeSet(Discretisation discretisation)
     {
         var mesh = discretisation.Mesh;
         int pressure = primitiveNames.Length;
-        double[][][] traces = [.. discretisation.Blocks.Select(block => block.Element.Trace.ToRowArrays())];
+        double[][][] traces = [.. discretisation.Blocks.Select(block => block.Operators.Trace.ToRowArrays())];
         foreach (int face in mesh.FacesOf(side).Where(face => mesh.Across[face] < 0))
         {
             var (block, cell, local) = mesh.Cells.Locate(face);

@@ -1,6 +1,6 @@
 using System.Text.Json;
-using Ecav.IO.Runs;
 using Ecav.IO.Checkpoints;
+using Ecav.IO.Runs;
 
 namespace Ecav.IO.Output;
 

@@ -36,10 +36,11 @@ internal static class RunText
         void Row(string label, FormattableString value) => lines.Add(RowOf(label, value));
 
         var (discretisation, mesh) = (problem.Discretisation, problem.Discretisation.Mesh);
-        var blocks = discretisation.Blocks.Select(block =>
-            Invariant($"{block.Count} of shape {block.Element.Shape}").ToLowerInvariant()
-            + (block.Order > 1 ? Invariant($" and order {block.Order}") : ""));
-        Row("elements", $"{string.Join(", ", blocks)}");
+        var blocks = discretisation.Blocks.GroupBy(block => (block.Element.Shape, block.Order)).Select(kind =>
+            Invariant($"{kind.Sum(block => block.Count)} of shape {kind.Key.Shape}").ToLowerInvariant()
+            + (kind.Key.Order > 1 ? Invariant($" and order {kind.Key.Order}") : ""));
+        int hanging = mesh.Cells.Blocks.Sum(block => block.Count * int.PopCount(block.Split));
+        Row("elements", $"{string.Join(", ", blocks)}{(hanging > 0 ? $", with {hanging} hanging faces" : "")}");
         Row("nodes", $"{discretisation.NodeCount}, with {discretisation.Length} unknowns");
         Row(mesh.Dimension switch { 1 => "length", 2 => "area", _ => "volume" }, $"{mesh.Volume:G12}");
 

@@ -26,6 +26,7 @@ internal static class PieceBytes
         Outline outline = piece.Outline;
         Put(outline.Shapes);
         Put(outline.Orders);
+        Put(outline.Splits);
         Put(outline.Counts);
         PutNames(outline.OpenSides);
         PutNames(outline.PeriodicSides);
@@ -60,8 +61,8 @@ internal static class PieceBytes
         T[][] TakeAll<T>() where T : unmanaged => [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => Take<T>())];
         string[] TakeNames() => Array.ConvertAll(TakeAll<char>(), name => new string(name));
 
-        var outline = new Outline(Take<Shape>(), Take<int>(), Take<long>(), TakeNames(), TakeNames(), TakeNames(),
-            Take<double>(), Take<double>(), reader.ReadDouble());
+        var outline = new Outline(Take<Shape>(), Take<int>(), Take<int>(), Take<long>(), TakeNames(), TakeNames(),
+            TakeNames(), Take<double>(), Take<double>(), reader.ReadDouble());
         return new Piece(outline, reader.ReadDouble(), Take<double>(), TakeAll<int>(), TakeAll<long>(), Take<long>(),
             Take<long>(), Take<int>(), TakeNames(), TakeAll<int>(), Take<double>(), Take<sbyte>());
     }

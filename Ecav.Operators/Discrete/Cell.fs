@@ -81,11 +81,12 @@ type internal Calculus(patch: Patch, index: int) =
 type internal Cell(discretisation: Discretisation, block: ElementBlock, reference: Calculus, index: int) =
     inherit Calculus(discretisation.Domain.Patches[block.Index], index)
 
-    let domain, operators = discretisation.Domain, block.Element.Operators
+    let domain, operators = discretisation.Domain, block.Operators
     let across p = domain.Across[domain.FirstPoint(block.Index, index) + p]
 
     member _.Index = block.First + index
     member _.Element = block.Element
+    member _.Operators = operators
     member _.Reference = reference
     member _.Size = domain.Patches[block.Index].Size index
 
@@ -121,5 +122,5 @@ type internal Cell(discretisation: Discretisation, block: ElementBlock, referenc
             raise (ArgumentException "The reference scheme needs a whole mesh, not one rank's part.")
 
         [| for block in discretisation.Blocks do
-               let reference = Calculus.OfReference block.Element.Operators
+               let reference = Calculus.OfReference block.Operators
                for index in 0 .. block.Count - 1 -> Cell(discretisation, block, reference, index) |]

@@ -10,8 +10,7 @@ module internal Domains =
 
         let placers =
             blocks
-            |> Array.map (fun block ->
-                block.Element.FacePoints |> Array.chunkBySize perFace |> Array.map block.Positions)
+            |> Array.map (fun block -> block.FacePoints |> Array.chunkBySize perFace |> Array.map block.Positions)
 
         let positions face =
             let struct (block, cell, local) = cells.Locate face
@@ -40,7 +39,8 @@ module internal Domains =
             Seq.init block.Count (block.Positions [| Shapes.centre block.Element.Shape |]) |> Array.concat
 
         let haloFaces = if isNull mesh.Part then 0 else mesh.Part.HaloRanks.Length
-        Domain(blocks |> Array.map _.CreatePatch(), Array.collect centres blocks, across, boundary.ToArray(), haloFaces)
+        let patches = blocks |> Array.map _.CreatePatch(mesh.HasHangingFaces)
+        Domain(patches, Array.collect centres blocks, across, boundary.ToArray(), haloFaces)
 
     /// A part cannot repair switches by itself, so it comes with those of the whole mesh where they may need it.
     let switches (mesh: Mesh) (scheme: Scheme) (domain: Domain) : sbyte[] =
@@ -114,7 +114,9 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
 
     /// From an element of the whole mesh to the number of nodes before it.
     member internal _.WholeNodeStarts() : Func<int64, int64> =
-        mesh.Outline.Starts(fun shape -> ReferenceElement.Of(shape, scheme.Formulation, scheme.Degree).NodeCount)
+        mesh.Outline.Shapes
+        |> Array.map (fun shape -> ReferenceElement.Of(shape, scheme.Formulation, scheme.Degree).NodeCount)
+        |> mesh.Outline.Starts
 
     member internal this.WholeNodeCount: int64 =
         if isNull mesh.Part then

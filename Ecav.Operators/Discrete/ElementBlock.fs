@@ -6,6 +6,13 @@ module internal CurvedMetrics =
     let highestOrder (shape: Shape) (formulation: Formulation) (degree: int) =
         if formulation = Formulation.Modal && Shapes.dimension shape < 3 then degree + 2 else degree
 
+    /// The same on a mesh with hanging faces, where a face's rule must integrate the normal exactly.
+    let highestHangingOrder (shape: Shape) (formulation: Formulation) (degree: int) =
+        if shape = Shape.Hex && formulation = Formulation.Nodal then
+            degree / 2
+        else
+            highestOrder shape formulation degree
+
     /// On nodal hexes the cross products of the tangents have too high a degree. Kopriva's curl form (2006) takes the
     /// curl of the interpolant of ½ x × ∂x/∂r, which has no divergence whatever the degree.
     let private curlForm (element: ReferenceElement) (mapping: Mapping) =
@@ -32,16 +39,17 @@ module internal CurvedMetrics =
                 Array.init 10 (fun k -> if k = 9 then Mapping.Jacobian a else curls[k / 3][3 * q + k % 3]))
 
     /// From a cell's nodes to the array that a `Patch` holds for it.
-    let ofNodes (element: ReferenceElement) (mapping: Mapping) : float[] -> float[] =
-        let operators, d = element.Operators, element.Operators.Dimension
+    let ofNodes (element: ReferenceElement) (block: CellBlock) : float[] -> float[] =
+        let operators, facePoints = SplitElement.operators element block.Split
+        let mapping, d = block.Mapping, operators.Dimension
 
         let metrics =
-            if element.Shape = Shape.Hex && element.Formulation = Formulation.Nodal then
+            if element.Shape = Shape.Hex && element.Formulation = Formulation.Nodal && block.Split = 0 then
                 let atNodes = curlForm element mapping
                 let faceNodes = operators.FaceNodes.Value
                 atNodes >> fun volume -> Array.append volume (Array.map (Array.get volume) faceNodes)
             else
-                mapping.Tangents(Array.append element.VolumePoints element.FacePoints) >> Array.map Mapping.Metric
+                mapping.Tangents(Array.append element.VolumePoints facePoints) >> Array.map Mapping.Metric
 
         let normal (point: int) (metric: float[]) =
             let reference = operators.Normals[point / operators.PointsPerFace]
@@ -57,7 +65,14 @@ type ElementBlock internal (index: int, element: ReferenceElement, cells: Number
     let block, mapping = cells.Blocks[index], cells.Blocks[index].Mapping
     let nodes cell = block.Place(cells.Coordinates, cell)
 
+    let operators, facePoints = SplitElement.operators element block.Split
+
     member internal _.Index = index
+
+    /// The element's own, but that each piece of a hanging face is a face.
+    member internal _.Operators = operators
+
+    member internal _.FacePoints = facePoints
     member _.Element: ReferenceElement = element
 
     /// The index of the block's first element in the mesh.
@@ -80,20 +95,24 @@ type ElementBlock internal (index: int, element: ReferenceElement, cells: Number
             | place when mapping.IsStraight place -> Array.create points.Length (Mapping.Metric(mapping.Chords place))
             | place -> Array.map Mapping.Metric (tangents.Value place)
 
-    member internal _.CreatePatch() : Patch =
-        let width, curvedMetrics = pown cells.Dimension 2 + 1, lazy CurvedMetrics.ofNodes element mapping
+    /// `hanging` says whether the whole mesh has hanging faces.
+    member internal _.CreatePatch(hanging: bool) : Patch =
+        let width, curvedMetrics = pown cells.Dimension 2 + 1, lazy CurvedMetrics.ofNodes element block
         let straight, curved = Array.zeroCreate (block.Count * width), Array.zeroCreate block.Count
-        let highest = CurvedMetrics.highestOrder element.Shape element.Formulation element.Degree
+        let highestOrder = if hanging then CurvedMetrics.highestHangingOrder else CurvedMetrics.highestOrder
+        let suffices degree = block.Order <= highestOrder element.Shape element.Formulation degree
 
         for cell in 0 .. block.Count - 1 do
             let place, number = nodes cell, block.Numbers[cell]
 
             if mapping.IsStraight place then
                 Mapping.Metric(mapping.Chords place).CopyTo(straight, cell * width)
-            elif block.Order > highest then
+            elif not (suffices element.Degree) then
+                let least = Seq.initInfinite id |> Seq.find suffices
+
                 raise (
                     System.ArgumentException(
-                        $"Element {number} is curved to order {block.Order} and needs degree {block.Order} or more."
+                        $"Element {number} is curved to order {block.Order} and needs degree {least} or more."
                     )
                 )
             else
@@ -104,4 +123,4 @@ type ElementBlock internal (index: int, element: ReferenceElement, cells: Number
                     if not (metrics[q * width - 1] > 0.0) then
                         raise (Cells.inverted number)
 
-        Patch(element.Operators, straight, curved)
+        Patch(operators, straight, curved)

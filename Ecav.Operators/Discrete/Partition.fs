@@ -5,10 +5,6 @@ open System.Collections.Generic
 
 /// Cuts a whole mesh into the pieces of several ranks.
 module internal Partition =
-    let private elementOf (cells: Numbering) (face: int) =
-        let struct (block, cell, _) = cells.Locate face
-        cells.FirstElement block + cell
-
     /// The other elements that share a face with each element.
     let neighbours (mesh: Mesh) : int[][] =
         let cells = mesh.Cells
@@ -17,7 +13,7 @@ module internal Partition =
             cells.FacesOf element
             |> Array.map (Array.get mesh.Across)
             |> Array.filter (fun other -> other >= 0)
-            |> Array.map (elementOf cells)
+            |> Array.map cells.ElementOf
             |> Array.except [ element ])
 
     /// Each element's rank: equal shares of a space-filling curve that keeps halving the longest axis.
@@ -59,7 +55,7 @@ module internal Partition =
     let cut (mesh: Mesh) (scheme: Scheme) (owners: int[]) : Func<int, Piece> =
         let cells, switches, volume = mesh.Cells, switches mesh scheme, mesh.Volume
         let byOwner (owner: int -> int) (items: int[]) = Linq.Enumerable.ToLookup(items, owner)
-        let ownerOfFace face = owners[elementOf cells face]
+        let ownerOfFace face = owners[cells.ElementOf face]
         let elementsOf = byOwner (Array.get owners) (Array.init owners.Length id)
         let sideFaces = mesh.Sides |> Array.map (snd >> byOwner ownerOfFace)
 

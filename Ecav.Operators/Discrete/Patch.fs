@@ -80,5 +80,5 @@ type internal Patch(operators: ElementOperators, straight: float[], curved: floa
 
     /// The element's length scale: the side of the cube, or the legs of the right simplex, that has its volume.
     member this.Size(element: int) =
-        let cubeOverElement = if operators.FaceCount = d + 1 then MathNet.Numerics.SpecialFunctions.Factorial d else 1.0
+        let cubeOverElement = if operators.SideCount = d + 1 then MathNet.Numerics.SpecialFunctions.Factorial d else 1.0
         (cubeOverElement * this.Volume element) ** (1.0 / float d)

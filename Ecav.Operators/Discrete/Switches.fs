@@ -8,6 +8,7 @@ open System.Collections.Generic
 /// Lemma 3 needs every simplex to keep one face, and every quad or hex to keep one of each two opposite faces.
 /// The sign of the normal against a direction gives that on simplices and Cartesian cells. Elsewhere it is the start,
 /// and an element that keeps too little takes a face from a neighbour, which does the same in turn.
+/// A hanging side counts as kept only when all of its faces are.
 module internal Switches =
     let private byDirection (direction: float[]) (patch: Patch) (element: int) (face: int) =
         let operators, normal = patch.Operators, Array.zeroCreate direction.Length
@@ -23,15 +24,12 @@ module internal Switches =
 
     /// For each face of an element, the faces of which the element must keep one.
     let private groups (operators: ElementOperators) =
-        let units = operators.Normals |> Array.map (fun n -> n |> Array.map (fun x -> x / Array.sumBy abs n))
-        let opposite (n: float[]) = units |> Array.tryFindIndex (Array.forall2 (fun a b -> abs (a + b) < 1e-9) n)
-        let unpaired = Array.init units.Length id |> Array.filter (fun f -> (opposite units[f]).IsNone)
+        let unpaired = Array.init operators.FaceCount id |> Array.filter (operators.Opposite >> Array.isEmpty)
 
-        units
-        |> Array.mapi (fun f n ->
-            match opposite n with
-            | Some g -> [| min f g; max f g |]
-            | None -> unpaired)
+        Array.init operators.FaceCount (fun face ->
+            match operators.Opposite face with
+            | [||] -> unpaired
+            | opposite -> Array.append (operators.Side face) opposite |> Array.sort)
 
     let private onBoundary, onHalo = -1, -2
 
@@ -49,7 +47,19 @@ module internal Switches =
 
     let private repair (domain: Domain) (partner: int[]) (switches: sbyte[]) =
         let localGroups = domain.Patches |> Array.map (fun patch -> groups patch.Operators)
-        let keeps face = switches[face] = 1y || partner[face] = onBoundary
+        let anySplit = domain.Patches |> Array.exists _.Operators.IsSplit
+        let holds face = switches[face] = 1y || partner[face] = onBoundary
+
+        let side face =
+            let struct (patch, _, local) = domain.LocateFace face
+            domain.Patches[patch].Operators.Side local |> Array.map ((+) (face - local))
+
+        let keeps face = holds face && (not anySplit || Array.forall holds (side face))
+        let hangs face = anySplit && (side face).Length + (side partner[face]).Length > 2
+
+        let give face =
+            switches[face] <- 1y
+            switches[partner[face]] <- -1y
 
         let group face =
             let struct (patch, _, local) = domain.LocateFace face
@@ -60,13 +70,12 @@ module internal Switches =
             let frees, queue = Dictionary<int, int>(), Queue<int>()
 
             let offer (freed: int) (face: int) =
-                if partner[face] >= 0 && not (keeps face) && frees.TryAdd(face, freed) then
+                if partner[face] >= 0 && not (keeps face || hangs face) && frees.TryAdd(face, freed) then
                     queue.Enqueue face
 
             let rec take face =
                 if face >= 0 then
-                    switches[face] <- 1y
-                    switches[partner[face]] <- -1y
+                    give face
                     take frees[face]
 
             group start |> Array.iter (offer -1)
@@ -81,9 +90,32 @@ module internal Switches =
                 else
                     Array.iter (offer face) others
 
-        for face in 0 .. switches.Length - 1 do
-            if not (keeps face || Array.exists keeps (group face)) then
-                takeFace face
+        let lacks face = not (keeps face || Array.exists keeps (group face))
+
+        // A hanging side has several neighbours, so taking it starts a tree of such searches, and not a path.
+        let takeSide (start: int) =
+            let taken, queue = HashSet<int>(), Queue<int> [ start ]
+            let isFree face = holds face || (partner[face] >= 0 && not (taken.Contains partner[face]))
+
+            let leavesLacking face =
+                not (holds face || group partner[face] |> Array.except (side partner[face]) |> Array.exists keeps)
+
+            while queue.Count > 0 do
+                let face = queue.Dequeue()
+                let sides = group face |> Array.map side |> Array.filter (Array.forall isFree)
+
+                if lacks face && sides.Length > 0 then
+                    for own in sides |> Array.minBy (Array.filter leavesLacking >> Array.length) do
+                        taken.Add own |> ignore
+
+                        if not (holds own) then
+                            give own
+                            queue.Enqueue partner[own]
+
+        for take in (if anySplit then [ takeFace; takeSide ] else [ takeFace ]) do
+            for face in 0 .. switches.Length - 1 do
+                if lacks face then
+                    take face
 
     /// The signs of the normals against a direction, as the paper has them.
     let ofDirection (direction: float[]) (domain: Domain) (partner: int[]) : sbyte[] =

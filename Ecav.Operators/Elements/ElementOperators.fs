@@ -45,6 +45,14 @@ type internal ElementOperators
              let mode = Seq.fold (fun x _ -> step x) start (seq { 1..40 })
              mode * (onFaces * mode) / (mode * (mass * mode)) * Array.sum weights / Array.sum faceWeights)
 
+    let directions = normals |> Array.map (fun n -> n |> Array.map (fun x -> x / Array.sumBy abs n))
+
+    let facing (sign: float) (face: int) =
+        let agrees = Array.forall2 (fun a b -> abs (sign * a - b) < 1e-9) directions[face]
+        Array.init normals.Length id |> Array.filter (fun other -> agrees directions[other])
+
+    let sides = Array.init normals.Length (facing 1.0)
+
     /// Whether the unknowns are the values at the volume points. The mass matrix is then diagonal on any element.
     member _.IsCollocated = collocated
 
@@ -78,6 +86,24 @@ type internal ElementOperators
 
     /// Each face's outward normal. Its length times a face weight is the point's share of the reference face.
     member _.Normals = normals
+
+    /// The faces that make up the same side of the element as this one. A hanging side has several.
+    member _.Side(face: int) : int[] = sides[face]
+
+    /// The faces of the side that is opposite to this one's, if there is one.
+    member _.Opposite(face: int) : int[] = facing -1.0 face
+
+    member val SideCount = sides |> Array.distinctBy Array.head |> Array.length
+    member this.IsSplit = this.SideCount < normals.Length
+
+    /// How many nodes lie along each axis, if there could be a grid of them, and else 0.
+    member this.Line =
+        let line = int (round (float values.ColumnCount ** (1.0 / float derivatives.Length)))
+
+        if this.SideCount = 2 * derivatives.Length && pown line derivatives.Length = values.ColumnCount then
+            line
+        else
+            0
 
     /// The largest eigenvalue of the scheme, over the rate at which waves cross the surface of a unit volume.
     /// It is the constant of the trace inequality, which an upwind flux nearly attains.

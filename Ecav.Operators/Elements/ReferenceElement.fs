@@ -44,21 +44,22 @@ module internal Elements =
         | (Shape.Quad | Shape.Hex), _ -> Quadrature.product shape (axisRule formulation degree)
         | _ -> Shapes.unknown shape
 
-    /// The rule on all faces, one after another. It is symmetric, so that faces meet in any orientation.
-    let faceRule (shape: Shape) (formulation: Formulation) (degree: int) : Rule =
-        let ruleOn (face: Shape option) =
-            match face with
-            | None ->
-                { Points = [| [||] |]
-                  Weights = [| 1.0 |] }
-            | Some Shape.Line when shape = Shape.Triangle && formulation = Formulation.Nodal ->
-                Quadrature.lobatto (degree + 2)
-            | Some Shape.Line -> axisRule formulation degree
-            | Some Shape.Triangle -> SymmetricRules.triangle degree
-            | Some Shape.Quad -> Quadrature.product Shape.Quad (axisRule formulation degree)
-            | Some other -> invalidArg (nameof shape) $"A {other} cannot be a face."
+    /// The rule on a face, in its own reference shape. It is symmetric, so that faces meet in any orientation.
+    let ruleOnFace (shape: Shape) (formulation: Formulation) (degree: int) (face: Shape option) : Rule =
+        match face with
+        | None ->
+            { Points = [| [||] |]
+              Weights = [| 1.0 |] }
+        | Some Shape.Line when shape = Shape.Triangle && formulation = Formulation.Nodal ->
+            Quadrature.lobatto (degree + 2)
+        | Some Shape.Line -> axisRule formulation degree
+        | Some Shape.Triangle -> SymmetricRules.triangle degree
+        | Some Shape.Quad -> Quadrature.product Shape.Quad (axisRule formulation degree)
+        | Some other -> invalidArg (nameof shape) $"A {other} cannot be a face."
 
-        let faces = (Shapes.facts shape).Faces
+    /// The rule on all faces, one after another.
+    let faceRule (shape: Shape) (formulation: Formulation) (degree: int) : Rule =
+        let faces, ruleOn = (Shapes.facts shape).Faces, ruleOnFace shape formulation degree
         let rules = Map [ for own in faces |> Array.map _.Shape |> Array.distinct -> own, ruleOn own ]
         let pointsOn (face: ShapeFace) = rules[face.Shape].Points |> Array.map (Shapes.onFace shape face.Vertices)
 

@@ -16,7 +16,7 @@ type MeshException internal (message: string, elementNumber: int64) =
 /// the top of a hex. A cell of a higher order lists nodes that are evenly spaced in the reference element, row by row
 /// and layer by layer from the first vertex.
 [<Sealed>]
-type CellBlock private (shape: Shape, order: int, mapping: Mapping, nodes: int[], numbers: int64[]) =
+type CellBlock private (shape: Shape, order: int, mapping: Mapping, nodes: int[], numbers: int64[], split: int) =
     let size = mapping.NodeCount
 
     /// Cells of order 1 to 3 in 2D, or 1 to 2 in 3D.
@@ -35,7 +35,7 @@ type CellBlock private (shape: Shape, order: int, mapping: Mapping, nodes: int[]
         let inRows =
             if order = 1 then Array.permute (fun k -> k - k % size + mapping.Vertices[k % size]) else Array.copy
 
-        CellBlock(shape, order, mapping, inRows nodes, numbers)
+        CellBlock(shape, order, mapping, inRows nodes, numbers, 0)
 
     /// Cells of order 1.
     new(shape: Shape, vertices: int[], numbers: int64[]) = CellBlock(shape, 1, vertices, numbers)
@@ -46,7 +46,7 @@ type CellBlock private (shape: Shape, order: int, mapping: Mapping, nodes: int[]
 
     /// From nodes in the order in which a block keeps them.
     static member internal InRows(shape: Shape, order: int, nodes: int[], numbers: int64[]) : CellBlock =
-        CellBlock(shape, order, Mapping.Of(shape, order), nodes, numbers)
+        CellBlock(shape, order, Mapping.Of(shape, order), nodes, numbers, 0)
 
     static member internal MaxOrder(shape: Shape) : int = (Shapes.facts shape).MaxOrder
 
@@ -57,7 +57,18 @@ type CellBlock private (shape: Shape, order: int, mapping: Mapping, nodes: int[]
     member internal _.Nodes = nodes
     member internal _.Numbers = numbers
     member internal _.Vertex(cell: int, vertex: int) = nodes[cell * size + mapping.Vertices[vertex]]
-    member internal _.WithNodes(others: int[]) = CellBlock(shape, order, mapping, others, numbers)
+    member internal _.WithNodes(others: int[]) = CellBlock(shape, order, mapping, others, numbers, split)
+
+    /// Bit f says that face f of each cell meets finer cells.
+    member internal _.Split = split
+
+    member internal _.WithSplit(faces: int) = CellBlock(shape, order, mapping, nodes, numbers, faces)
+    member internal _.Facets = Halving.facets shape split
+
+    /// Some of the cells.
+    member internal _.Taking(cells: int[]) =
+        let own = cells |> Array.collect (fun cell -> Array.sub nodes (cell * size) size)
+        CellBlock(shape, order, mapping, own, Array.map (Array.get numbers) cells, split)
 
     /// The positions of a cell's nodes, one after another.
     member internal _.Place(coordinates: float[], cell: int) =

@@ -105,7 +105,8 @@ module internal Containment =
 
                 let held (cell: int) =
                     let element = cells.FirstElement b + cell
-                    let faces, toReference = cells.FacesOf element, lazy invert (block.Place(cells.Coordinates, cell))
+                    let faces = cells.FacesOf element |> Array.take (Shapes.facts block.Shape).Faces.Length
+                    let toReference = lazy invert (block.Place(cells.Coordinates, cell))
                     let isWithin face distance = distance <= (if across[face] < 0 then skin else 1e-9)
 
                     [ for point in near do

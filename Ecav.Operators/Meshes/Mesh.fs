@@ -3,7 +3,7 @@ namespace Ecav
 open System
 open System.Collections.Generic
 
-/// An immutable conforming mesh with named sides, or one rank's part of such a mesh.
+/// An immutable mesh with named sides, or one rank's part of such a mesh.
 [<Sealed; StructuredFormatDisplay("{Text}")>]
 type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], inner: InnerSide[], part: Part) =
     let dimension = cells.Dimension
@@ -30,6 +30,7 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
 
                 { Shapes = cells.Blocks |> Array.map _.Shape
                   Orders = cells.Blocks |> Array.map _.Order
+                  Splits = cells.Blocks |> Array.map _.Split
                   Counts = cells.Blocks |> Array.map (fun block -> int64 block.Count)
                   OpenSides = namesWhere isOpen
                   PeriodicSides = namesWhere (isOpen >> not)
@@ -51,7 +52,8 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
             across[a] <- b
             across[b] <- a
 
-        Mesh(Numbering(dimension, coordinates, cells.Blocks), across, sides, inner, null)
+        let moved = Numbering(dimension, coordinates, cells.Blocks)
+        Mesh((if cells.HasHangingFaces then Hanging.snap moved across else moved), across, sides, inner, null)
 
     member internal _.Cells = cells
     member internal _.Sides = sides
@@ -61,6 +63,9 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
 
     /// Of the whole mesh, also where this is a part.
     member internal _.Outline = outline.Value
+
+    member internal _.HasHangingFaces =
+        if isNull part then cells.HasHangingFaces else Array.exists ((<>) 0) part.Outline.Splits
 
     member internal _.WholeElementCount = if isNull part then int64 cells.ElementCount else part.Outline.ElementCount
     member internal this.WholeVolume = if isNull part then this.Volume else part.Volume
@@ -164,6 +169,9 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
     member _.Moved(map: Func<float[], float[]>) : Mesh =
         requireWhole ()
 
+        if cells.HasHangingFaces then
+            raise (MeshException "moving the nodes would open the hanging faces. Move the mesh before it is refined.")
+
         let move (point: float[]) =
             match map.Invoke point with
             | moved when moved.Length = dimension -> moved
@@ -195,15 +203,70 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
                 mapping.Vertices
                 |> Array.iteri (fun v at -> nodes[cell * mapping.NodeCount + at] <- block.Vertex(cell, v))
 
-            CellBlock(block.Shape, order, nodes, block.Numbers)
+            CellBlock(block.Shape, order, nodes, block.Numbers).WithSplit block.Split
 
         let blocks = cells.Blocks |> Array.map (fun block -> if block.Order = order then block else raised block)
         Mesh(Numbering(dimension, coordinates.ToArray(), blocks), across, sides, inner, null)
 
+    /// The same sides on other cells, given the faces that each old one has become.
+    member private _.On(others: Numbering, othersAcross: int[], successors: int -> int[]) : Mesh =
+        let moved = Array.collect successors >> Array.distinct
+        let plates = inner |> Array.map (fun side -> { side with Faces = moved side.Faces })
+        Mesh(others, othersAcross, sides |> Array.map (fun (name, faces) -> name, moved faces), plates, null)
+
+    /// With the marked cells halved once, and those that must follow.
+    member internal this.Halved(marked: bool[]) : Mesh =
+        Refinement.balance cells across marked
+        let next = Refinement.halve cells across (Array.zeroCreate marked.Length) marked
+        this.On(next.Cells, next.Across, next.Successors)
+
+    /// `approve` is told by how much the mesh is about to have grown, and may throw.
+    member internal this.Refined(levels: Func<float[], int>, approve: Action<float>) : Mesh =
+        requireWhole ()
+
+        let rec refine (mesh: Mesh) (reached: int[]) =
+            let marked = Refinement.mark mesh.Cells reached levels
+            Refinement.balance mesh.Cells mesh.Across marked
+
+            match Seq.length (Seq.filter id marked) with
+            | 0 -> mesh
+            | _ when Array.max reached >= Mesh.MaxLevels ->
+                raise (MeshException $"a cell can be halved at most {Mesh.MaxLevels} times.")
+            | count ->
+                approve.Invoke((float marked.Length + float count * (2.0 ** dimension - 1.0)) / float this.ElementCount)
+                let next = Refinement.halve mesh.Cells mesh.Across reached marked
+                refine (mesh.On(next.Cells, next.Across, next.Successors)) next.Levels
+
+        refine this (Array.zeroCreate cells.ElementCount)
+
+    static member internal MaxLevels = 20
+
+    /// This mesh with each cell halved along all its edges, as often as `levels` asks at its middle or at that of a
+    /// child. Further cells follow, so that a face meets only its like or its halves. The mesh keeps its shape.
+    member this.Refined(levels: Func<float[], int>) : Mesh =
+        this.Refined(
+            levels,
+            fun growth ->
+                if growth * float this.ElementCount > 1e8 then
+                    raise (MeshException "the refined mesh would have over 100 million cells.")
+        )
+
+    /// Joins the faces that meet their own pieces. Those in a side stay open, as in a slit.
+    member private this.WithHangingFaces() : Mesh =
+        match if dimension = 1 then [||] else Hanging.find cells (Array.except (Seq.collect snd sides) openFaces) with
+        | [||] -> this
+        | hanging ->
+            let conforming = Array.indexed across |> Array.filter (fun (face, other) -> other > face)
+            let others, othersAcross, successors = Hanging.join cells (Array.append conforming hanging)
+            this.On(Hanging.snap others othersAcross, othersAcross, successors)
+
     member private this.Text = this.ToString()
 
     override this.ToString() =
-        let shapes = cells.Blocks |> Array.map (fun b -> $"{b.Count} {(string b.Shape).ToLowerInvariant()} elements")
+        let shapes =
+            [| for shape, blocks in Array.groupBy (fun (block: CellBlock) -> block.Shape) cells.Blocks ->
+                   $"{blocks |> Array.sumBy _.Count} {(string shape).ToLowerInvariant()} elements" |]
+
         let boundary = if openFaces.Length = 0 then "no boundary" else "sides " + Text.quoted this.SideNames
         String.Join(" and ", shapes) + ", " + boundary
 
@@ -223,9 +286,10 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
         Mesh(cells, across, named, inner, null)
 
     /// A mesh from the coordinates of one vertex after another, its cells and its sides. Cells that touch must share
-    /// their vertices, except across a slit whose faces are all in sides.
+    /// their vertices, except across a slit whose faces are all in sides. A face may also meet its own halves, or in 3D
+    /// its quarters.
     static member Create(dimension: int, coordinates: float[], blocks: seq<CellBlock>, sides: seq<Side>) : Mesh =
-        let mesh = Mesh.Connect(dimension, coordinates, blocks, sides)
+        let mesh = Mesh.Connect(dimension, coordinates, blocks, sides).WithHangingFaces()
         Seams.check mesh.Cells mesh.Across (HashSet(Seq.collect snd mesh.Sides))
         mesh
 

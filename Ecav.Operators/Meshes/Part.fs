@@ -14,9 +14,10 @@ type internal IRanks =
 [<NoEquality; NoComparison>]
 type internal Outline =
     {
-        /// The shape, order and number of cells of each block.
+        /// The shape, order, hanging faces and number of cells of each block.
         Shapes: Shape[]
         Orders: int[]
+        Splits: int[]
         Counts: int64[]
         OpenSides: string[]
         PeriodicSides: string[]
@@ -31,9 +32,9 @@ type internal Outline =
 
     member this.ElementCount = Array.sum this.Counts
 
-    /// From an element to the number of items before it, where each cell of a shape has so many.
-    member this.Starts(items: Func<Shape, int>) : Func<int64, int64> =
-        let sizes = this.Shapes |> Array.map (items.Invoke >> int64)
+    /// From an element to the number of items before it, where each cell of a block has so many.
+    member this.Starts(items: int[]) : Func<int64, int64> =
+        let sizes = Array.map int64 items
 
         Func<int64, int64>(fun element ->
             let mutable start, rest = 0L, element
@@ -94,9 +95,15 @@ type internal Part private (ranks: IRanks, piece: Piece, blocks: int[], haloRank
     static member Connect(ranks: IRanks, piece: Piece) : Part * Numbering * int[] =
         let outline = piece.Outline
         let held = Array.init piece.Numbers.Length id |> Array.filter (fun b -> piece.Numbers[b].Length > 0)
-        let block b = CellBlock.InRows(outline.Shapes[b], outline.Orders[b], piece.Nodes[b], piece.Numbers[b])
+
+        let block b =
+            CellBlock.InRows(outline.Shapes[b], outline.Orders[b], piece.Nodes[b], piece.Numbers[b]).WithSplit
+                outline.Splits[b]
+
         let cells = Numbering(outline.Low.Length, piece.Coordinates, Array.map block held)
-        let firstFace = outline.Starts(fun shape -> (Shapes.faces shape).Length)
+
+        let firstFace =
+            outline.Starts(Array.map2 Halving.facets outline.Shapes outline.Splits |> Array.map Array.length)
 
         let inWhole =
             Array.init cells.FaceCount (fun face ->

@@ -31,12 +31,6 @@ module internal Seams =
                      Of = face
                      Vertex = if k = 0 then -1 else vertices[k - 1] } |]
 
-    let private outward (cells: Numbering) (face: int) =
-        match cells.FaceVertices face |> Array.map cells.Position with
-        | [| _ |] -> [| float (face % 2) - 0.5 |]
-        | [| a; b |] -> [| b[1] - a[1]; a[0] - b[0] |]
-        | around -> Shapes.cross (Array.map2 (-) around[1] around[0]) (Array.map2 (-) around[2] around[0])
-
     let private refusal (cells: Numbering) (sample: Sample) (held: Held) =
         let corners face = cells.FaceVertices face |> Array.map cells.Position
         let own, number = corners sample.Of, cells.NumberOfFace sample.Of
@@ -45,9 +39,7 @@ module internal Seams =
         let slit = "If a slit is meant, name both of its sides."
 
         let message =
-            if
-                held.Face < 0 || Array.sum (Array.map2 (*) (outward cells sample.Of) (outward cells held.Face)) >= 0.0
-            then
+            if held.Face < 0 || not (Topology.faceEachOther cells sample.Of held.Face) then
                 $"{pair} overlap at the boundary face at {place}. Join the blocks, or cut one out of the other: "
                 + "in Gmsh, with Coherence; or BooleanDifference."
             elif own.Length = 1 || Points.gap own (corners held.Face) <= 0.01 * Points.spacing own then
@@ -55,7 +47,8 @@ module internal Seams =
                 + $"Merge the nodes: in Gmsh, end the geometry with Coherence; and mesh again. {slit}"
             else
                 $"{pair} meet in a hanging face at {place}: they touch, but their nodes do not match. "
-                + $"The mesh must be conforming: in Gmsh, end the geometry with Coherence; and mesh again. {slit}"
+                + "A face can only meet its like, or its own halves or quarters in cells of the same order. "
+                + $"In Gmsh, end the geometry with Coherence; and mesh again. {slit}"
 
         MeshException(message, number)
 

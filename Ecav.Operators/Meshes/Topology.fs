@@ -33,10 +33,16 @@ module internal Points =
         let size, reach = spacing points, points[0] |> Array.map abs |> Array.max
         max (1e-3 * size) (min (2e-6 * reach) (0.1 * size))
 
-/// Numbers the elements and faces of a mesh consecutively, block after block.
+/// Numbers the elements and faces of a mesh consecutively, block after block. Each piece of a hanging face counts
+/// as a face, and has the vertices and nodes of the whole.
 [<Sealed>]
 type internal Numbering(dimension: int, coordinates: float[], blocks: CellBlock[]) =
-    let localFaces = blocks |> Array.map (fun block -> Shapes.faces block.Shape)
+    let facets = blocks |> Array.map _.Facets
+
+    let localFaces =
+        (blocks, facets)
+        ||> Array.map2 (fun block -> Array.map (fun facet -> (Shapes.faces block.Shape).[facet.Face]))
+
     let firstElement = blocks |> Array.scan (fun sum block -> sum + block.Count) 0
     let firstFace = (blocks, localFaces) ||> Array.map2 (fun b f -> b.Count * f.Length) |> Array.scan (+) 0
 
@@ -63,6 +69,16 @@ type internal Numbering(dimension: int, coordinates: float[], blocks: CellBlock[
         let offset = face - firstFace[b]
         struct (b, offset / localFaces[b].Length, offset % localFaces[b].Length)
 
+    member this.ElementOf(face: int) =
+        let struct (b, cell, _) = this.Locate face
+        firstElement[b] + cell
+
+    member this.FacetOf(face: int) : Facet =
+        let struct (b, _, local) = this.Locate face
+        facets[b][local]
+
+    member _.HasHangingFaces = blocks |> Array.exists (fun block -> block.Split <> 0)
+
     member _.FacesOf(element: int) =
         let b = blockAt firstElement element
         Array.init localFaces[b].Length ((+) (firstFace[b] + (element - firstElement[b]) * localFaces[b].Length))
@@ -75,7 +91,9 @@ type internal Numbering(dimension: int, coordinates: float[], blocks: CellBlock[
     member this.FaceNodes(face: int) =
         let struct (b, cell, local) = this.Locate face
         let mapping = blocks[b].Mapping
-        mapping.FaceNodes[local] |> Array.map (fun node -> blocks[b].Nodes[cell * mapping.NodeCount + node])
+
+        mapping.FaceNodes[facets[b].[local].Face]
+        |> Array.map (fun node -> blocks[b].Nodes[cell * mapping.NodeCount + node])
 
     member _.Position(vertex: int) = Array.sub coordinates (vertex * dimension) dimension
 
@@ -97,6 +115,16 @@ module internal Topology =
 
     /// The distance along a direction in general position. Sorting by it brings equal points together.
     let height (x: float[]) = x |> Array.mapi (fun i xi -> xi * pown (1.0 / Math.PI) i) |> Array.sum
+
+    /// A face's outward normal, of any length.
+    let private outward (cells: Numbering) (face: int) : float[] =
+        match cells.FaceVertices face |> Array.map cells.Position with
+        | [| _ |] -> [| float (face % 2) - 0.5 |]
+        | [| a; b |] -> [| b[1] - a[1]; a[0] - b[0] |]
+        | around -> Shapes.cross (Array.map2 (-) around[1] around[0]) (Array.map2 (-) around[2] around[0])
+
+    let faceEachOther (cells: Numbering) (first: int) (second: int) : bool =
+        Array.sum (Array.map2 (*) (outward cells first) (outward cells second)) < 0.0
 
     /// Which way a face turns. Two elements that do not overlap see their common face turn opposite ways.
     let private turn (cells: Numbering) (face: int) =

@@ -7,6 +7,8 @@ type internal Location =
     | Points = 2
     | Faces = 3
     | FacePoints = 4
+    /// The points of a host's second volume rule.
+    | FluxPoints = 5
 
 /// The counts that decide how wide fields are, and whether the geometry changes from point to point.
 [<Struct>]
@@ -56,11 +58,12 @@ module internal Fields =
     let private one (_: Sizes) = 1
     let private variables (sizes: Sizes) = sizes.Variables
     let private perAxis (sizes: Sizes) = sizes.Dimension * sizes.Variables
+    let private metricWidth (sizes: Sizes) = sizes.Dimension * sizes.Dimension + 1
 
     // Given.
 
     /// Each Gₘ, then J.
-    let metric = Field("metric", Location.Element, Location.Points, (fun s -> s.Dimension * s.Dimension + 1), nan)
+    let metric = Field("metric", Location.Element, Location.Points, metricWidth, nan)
 
     /// The outward unit normal, then the factor that makes a face weight a surface weight.
     let surface = Field("surface", Location.Faces, Location.FacePoints, (fun s -> s.Dimension + 1), nan)
@@ -152,6 +155,25 @@ module internal Fields =
 
     /// The element's share of the viscous flux out through each face point.
     let viscousOutflow = Field("viscous outflow", Location.FacePoints, variables)
+
+    // What a host's own scheme may bring.
+
+    let fluxMetric = Field("flux rule's metric", Location.Element, Location.FluxPoints, metricWidth, nan)
+    let fluxWeight = Field("flux rule's weight", Location.FluxPoints, one)
+    let fluxState = Field("flux rule's state", Location.FluxPoints, variables)
+    let fluxSlopes = Field("flux rule's slopes", Location.FluxPoints, perAxis)
+
+    /// Numbers in the host's own basis, on their way to or from its arrays.
+    let coefficients = Field("host's coefficients", Location.Nodes, variables)
+
+    /// The host's volume term, as integrals against the kernel's basis.
+    let volumeMoments = Field("volume moments", Location.Nodes, variables)
+
+    /// A normal of any length, and the host's interface flux along it, before and after its correction.
+    let hostNormal = Field("host's normal", Location.FacePoints, _.Dimension)
+
+    let hostFlux = Field("host's flux", Location.FacePoints, variables)
+    let stableFlux = Field("stable flux", Location.FacePoints, variables)
 
     // The rate: (du/dt, w) = (flux, ∇w) + <inflow, w> + (source, w).
 

@@ -26,6 +26,10 @@ type internal Stage =
     | Coefficient = 10
     /// At the volume points, with the coefficient.
     | ViscousFlux = 11
+    /// At the points of a host's flux rule, with the slopes there.
+    | FluxRule = 12
+    /// At the nodes, with a host's volume moments.
+    | VolumeMoments = 13
 
 /// The fields at one place, as a term sees them.
 [<AbstractClass>]
@@ -46,8 +50,10 @@ type internal Point(sizes: Sizes) =
     member this.ByAxis(field: Field) : Vec[] = this[field].Items |> Array.chunkBySize sizes.Variables |> Array.map Vec
 
     /// Gₘ = J ∇rₘ for each reference axis.
-    member this.Axes: Vec[] =
-        Array.init sizes.Dimension (fun m -> this[Fields.metric].[m * sizes.Dimension .. (m + 1) * sizes.Dimension - 1])
+    member this.Axes: Vec[] = this.AxesOf Fields.metric
+
+    member this.AxesOf(metric: Field) : Vec[] =
+        Array.init sizes.Dimension (fun m -> this[metric].[m * sizes.Dimension .. (m + 1) * sizes.Dimension - 1])
 
     member this.Jacobian: Real = this[Fields.metric].[sizes.Dimension * sizes.Dimension]
 
@@ -79,6 +85,8 @@ type internal Term(name: string, stage: Stage, define: Point -> unit) =
         | Stage.Boundary
         | Stage.BoundaryFaces
         | Stage.Faces -> Location.FacePoints
+        | Stage.FluxRule -> Location.FluxPoints
+        | Stage.VolumeMoments
         | Stage.Indicator -> Location.Nodes
         | Stage.Bounds
         | Stage.Coefficient -> Location.Element

@@ -2,6 +2,15 @@ namespace Ecav
 
 open Ecav.Fields
 
+/// How the inviscid volume term is taken, which the entropy residual must follow.
+type internal VolumeTerm =
+    /// (f(u_h), ∇w) by the rule of the mass matrix.
+    | Weak = 0
+    /// The same by another rule.
+    | ByFluxRule = 1
+    /// In any way, by a host that hands over the result.
+    | Given = 2
+
 /// The terms that make up the scheme. The plan drops those whose results nothing reads.
 module internal Terms =
     let private combine (factors: seq<Real>) (vectors: Vec[]) =
@@ -26,14 +35,27 @@ module internal Terms =
               at.Add(crossings, [ at.SurfaceWeight * (speed / at.Scalar volume) ])) ]
 
     /// δ = -(f(u_h), ∇v_h) + <ψ(ũ)·n, 1>.
-    let private entropyResidual (equation: Equation) (scheme: Scheme) =
+    let private entropyResidual (equation: Equation) (scheme: Scheme) (volumeTerm: VolumeTerm) =
+        let weakForm (state: Field) (slopes: Field) (metric: Field) (weight: Field) (at: Point) =
+            let along (axis: Vec) (slope: Vec) = dot (equation.Flux(at[state], axis)) slope
+            let production = Array.map2 along (at.AxesOf metric) (at.ByAxis slopes) |> Array.sum
+            at.Add(residual, [ -at.Scalar weight * production ])
+
+        let given (at: Point) =
+            let products = Seq.map2 (fun (v: Real) (r: Real) -> v * r) at[projected] at[volumeMoments] |> Array.ofSeq
+            at.Add(residual, [ -Array.sum products ])
+            at.Add(residualRoundOff, [ Coefficient.RoundOff * Array.sumBy abs products ])
+
         [ term "potential flow" Stage.Faces (fun at ->
               let noise = Coefficient.noise equation scheme.Regulariser at[faceState] at.Normal
               at.Add(residual, [ at.SurfaceWeight * equation.Potential(at[faceState], at.Normal) ])
               at.Add(residualRoundOff, [ at.SurfaceWeight * noise ]))
-          term "volume production" Stage.Volume (fun at ->
-              let production = Array.map2 dot (fluxes equation at) (at.ByAxis slopes) |> Array.sum
-              at.Add(residual, [ -at.Scalar weight * production ])) ]
+
+          match volumeTerm with
+          | VolumeTerm.Weak -> term "volume production" Stage.Volume (weakForm state slopes metric weight)
+          | VolumeTerm.ByFluxRule ->
+              term "volume production" Stage.FluxRule (weakForm fluxState fluxSlopes fluxMetric fluxWeight)
+          | _ -> term "volume production" Stage.VolumeMoments given ]
 
     /// Gₘ·KΘ, from the gradient along the reference axes.
     let private diffusiveFluxes (scheme: Scheme) (at: Point) =
@@ -81,9 +103,9 @@ module internal Terms =
            term "volume flux" Stage.Volume (fun at -> at.Add(flux, Seq.concat (fluxes equation at))) |]
 
     /// What Ecav adds to those, in a host as in its own solver. `modeDegrees` are those of the element's modes.
-    let added (equation: Equation) (scheme: Scheme) (modeDegrees: int[]) : Term[] =
+    let added (equation: Equation) (scheme: Scheme) (volumeTerm: VolumeTerm) (modeDegrees: int[]) : Term[] =
         [| yield! projection equation
-           yield! entropyResidual equation scheme
+           yield! entropyResidual equation scheme volumeTerm
 
            match scheme.Viscosity with
            | Viscosity.Ecav -> yield! viscous equation scheme @ entropyCorrection scheme
@@ -91,3 +113,8 @@ module internal Terms =
            | _ -> ()
 
            yield! scheme.Terms |]
+
+    /// Makes a host's own interface flux entropy stable.
+    let fluxCorrection (equation: Equation) : Term =
+        term "flux correction" Stage.Faces (fun at ->
+            at.Set(stableFlux, Coefficient.stabilise equation at[faceState] at[outerState] at[hostNormal] at[hostFlux]))

@@ -67,6 +67,7 @@ let private smoothRate (solver: Solver) (shape: Shape) =
             Cells = (if shape = Shape.Tet then 1 else 2)
             Distortion = (if Shapes.isProduct shape then 0.0 else t.Distortion)
             Mixed = false
+            Hanging = false
             Gradient = Gradient.Ldg
             RandomMatrix = false }
 
@@ -117,6 +118,7 @@ let private uniformTriangles degree =
       Distortion = 0.0
       Order = 1
       Mixed = false
+      Hanging = false
       Gradient = Gradient.Ldg
       Direction = [| 2.0; 1.0 |]
       RandomMatrix = false

@@ -1,5 +1,5 @@
 /// The seed and the number of cases of our own run of the laws: `--long` for a fresh seed and 100 times the cases,
-/// `--seed=N` to replay a seed.
+/// `--seed=N` to replay a seed. `--all` adds the tests that take long.
 module Ecav.Tests.Settings
 
 open System
@@ -19,7 +19,13 @@ let seed =
              fresh
          | None -> 1UL)
 
-let withoutOwnFlags = Array.filter (fun argument -> argument <> "--long" && not (isSeed argument))
+let runsAll () = Array.contains "--all" (arguments ())
+
+/// Leaves a test out unless all are asked for.
+let ifAll (test: Expecto.Test) = if runsAll () then test else Expecto.TestList([], Expecto.Normal)
+
+let withoutOwnFlags =
+    Array.filter (fun argument -> argument <> "--long" && argument <> "--all" && not (isSeed argument))
 
 let private effort () = if isLong () then 100 else 1
 let check (laws: Law list) = Laws.checkWith seed.Value (effort ()) laws

@@ -42,8 +42,8 @@ let private seams =
           }
 
           if shape <> Shape.Line then
-              test $"hanging faces of {shape}s are refused by name, straight or curved" {
-                  for cells in [ 1; 3; 4 ] do
+              test $"faces of {shape}s that meet neither their like nor their halves are refused, straight or curved" {
+                  for cells in [ 3; 6; 8 ] do
                       expectRefusal "hanging face at (1, " (fun () -> together nameless (pair cells 0.0))
                       expectRefusal "hanging face" (fun () -> together nameless (List.map bent (pair cells 0.0)))
 

@@ -16,9 +16,8 @@ let private vortex (euler: Euler) =
         let rho = (1.0 - (gamma - 1.0) * swirl * swirl / 2.0) ** (1.0 / (gamma - 1.0))
         euler.FromPrimitive [| rho; drift - y * swirl; drift + x * swirl; rho ** gamma / gamma |])
 
-/// The paper's relative errors of the isentropic vortex, by cells and then degree.
-let private vortexErrors =
-    [ 16, [ 3.134e-2; 7.770e-3; 1.274e-3; 3.567e-4 ]; 32, [ 1.201e-2; 5.854e-4; 8.356e-5; 1.314e-5 ] ]
+/// The paper's relative errors of the isentropic vortex, by cells and then degree. `ecav paper` checks the rest.
+let private vortexErrors = [ 16, [ 3.134e-2; 7.770e-3 ] ]
 
 let private failureOf (run: unit -> unit) =
     try
@@ -36,7 +35,7 @@ let private blast =
 
 let private accuracy =
     [ for cells, errors in vortexErrors do
-          for degree, expected in List.zip [ 1..4 ] errors do
+          for degree, expected in List.zip [ 1..2 ] errors do
               test $"the vortex on {cells} cells at degree {degree} has the paper's error" {
                   let euler = Euler 2
 

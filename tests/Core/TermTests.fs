@@ -143,7 +143,7 @@ let private bounds =
       } ]
 
 let private joints =
-    test "an element that meets its neighbours through matrices advection integrates by parts" {
+    test "an element that meets its neighbours through matrices integrates by parts" {
         let element = ReferenceElement.Of(Shape.Quad, Formulation.Modal, 3)
         let own, points = element.Operators, element.FacePoints[..3] |> Array.map (fun x -> x[0])
         let weights = own.FaceWeights[..3]

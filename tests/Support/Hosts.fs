@@ -40,7 +40,7 @@ type Foreign(ours: Discretisation, elements: int[], nodal: bool) =
 
     let hostElements =
         [| for block in ours.Blocks ->
-               let operators = block.Element.Operators
+               let operators = block.Operators
                let table (a: Matrix<float>) = (a * bases[block.Index]).ToRowMajorArray()
 
                HostElement(
@@ -73,7 +73,7 @@ type Foreign(ours: Discretisation, elements: int[], nodal: bool) =
 
     let describe (index: int) (element: int) =
         let block = blockOf element
-        let cell, patch, operators = element - block.First, domain.Patches[block.Index], block.Element.Operators
+        let cell, patch, operators = element - block.First, domain.Patches[block.Index], block.Operators
         let calculus, curved = Calculus(patch, cell), patch.IsCurved cell
         let rescaled = Array.mapi (fun k x -> x * pown 2.0 (if k = d * d then d else d - 1))
         let metric q = rescaled (patch.Metric(cell, q).ToArray())
@@ -82,7 +82,7 @@ type Foreign(ours: Discretisation, elements: int[], nodal: bool) =
         { Element = hostElements[block.Index]
           Offset = offsets[index]
           Metrics = Array.init (if curved then operators.PointCount else 1) metric |> Array.concat
-          FacePoints = block.Positions block.Element.FacePoints cell
+          FacePoints = block.Positions block.FacePoints cell
           Neighbours = Array.init operators.FaceCount (neighbour block cell)
           Normals = if curved then Array.concat normals else [||] }
 

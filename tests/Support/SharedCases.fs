@@ -61,6 +61,10 @@ let write (folder: string) =
           "cylinder", euler $"file = '{cylinder}'" "degree = 2" plane walls
           "hexes", euler (box "hex" [ 3; 2; 3 ] "\"y\"") "degree = 2\nformulation = \"nodal\"" space walls
           "tets", euler (box "tet" [ 2; 1; 2 ] "\"x\", \"y\"") "degree = 1" space walls
+          "refined",
+          euler (box "quad" [ 4; 3 ] "\"x\"" + "\nrefine = \"if(x + y < 0.6, 2, 0)\"") "degree = 2" plane walls
+          "refined-hexes",
+          euler (box "hex" [ 2; 2; 2 ] "\"y\"" + "\nrefine = \"if(x + y + z < 0.6, 1, 0)\"") "degree = 2" space walls
           "plate", euler "file = \"plate.msh\"" "degree = 2" plane (walls + "\nplate = \"wall\"")
           "ring", euler "file = \"ring.msh\"" "degree = 2" plane walls ] do
         File.WriteAllText(Path.Combine(folder, name + ".toml"), text)
