@@ -322,7 +322,7 @@ module Notation =
         Vec(Symbols.carry Symbols.dual (fun x -> x, Real.Zero) f start |> Array.map snd)
 
 /// A short immutable vector: a state, a flux or a direction.
-[<Sealed; StructuredFormatDisplay("{Text}")>]
+[<Sealed; StructuredFormatDisplay("{Text}"); Runtime.CompilerServices.CollectionBuilder(typeof<Vec>, "Create")>]
 type Vec internal (items: Real[]) =
     new(items: seq<Real>) = Vec(Array.ofSeq items)
 
@@ -340,9 +340,14 @@ type Vec internal (items: Real[]) =
     member _.GetSlice(first: int option, last: int option) : Vec =
         Vec items[defaultArg first 0 .. defaultArg last (items.Length - 1)]
 
+    member _.Slice(start: int, length: int) : Vec = Vec(Array.sub items start length)
+
     /// The values of a known vector.
     member _.ToArray() : float[] = items |> Array.map _.Value
 
+    // C# calls this for [a, b, .. rest].
+    static member Create(items: ReadOnlySpan<Real>) : Vec = Vec(items.ToArray())
+    static member Dot(a: Vec, b: Vec) : Real = dot a b
     static member Of(values: float[]) : Vec = Vec(Array.map Real values)
     static member (+)(a: Vec, b: Vec) : Vec = Vec(Array.map2 (fun (x: Real) (y: Real) -> x + y) a.Items b.Items)
     static member (-)(a: Vec, b: Vec) : Vec = Vec(Array.map2 (fun (x: Real) (y: Real) -> x - y) a.Items b.Items)
@@ -443,10 +448,12 @@ type Real private (value: float, symbol: Symbol) =
         else Real.Pow(a, Real exponent)
 
     static member (.<)(a: Real, b: Real) : Condition = Condition(Real.Apply(Operation.Less, a, b))
-
     static member (.<)(a: Real, b: float) : Condition = a .< Real b
     static member (.>)(a: Real, b: Real) : Condition = b .< a
     static member (.>)(a: Real, b: float) : Condition = Real b .< a
+    // C# writes these two as < and >.
+    static member op_LessThan(a: Real, b: Real) : Condition = a .< b
+    static member op_GreaterThan(a: Real, b: Real) : Condition = b .< a
 
     /// `a` where the condition holds and `b` elsewhere.
     static member Select(condition: Condition, a: Real, b: Real) : Real =

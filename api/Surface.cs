@@ -44,6 +44,7 @@ internal sealed partial class Surface(List<Entry> entries)
                 "Microsoft.FSharp.Core.SealedAttribute",
                 "Microsoft.FSharp.Core.CompilationMappingAttribute",
                 "Microsoft.FSharp.Core.StructuredFormatDisplayAttribute",
+                "System.Runtime.CompilerServices.CollectionBuilderAttribute",
             ],
         });
 

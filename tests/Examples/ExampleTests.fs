@@ -34,7 +34,12 @@ let private expectOrder (least: float) (refinement: float) (output: string) =
 let tests =
     testList
         "examples"
-        [ example "tour.fsx" (fun folder output ->
+        [ test "an equation in C# passes its laws in xUnit" {
+              let program = AppContext.BaseDirectory.Replace("Ecav.Tests", "CSharpEquation") + "CSharpEquation.dll"
+              Expect.isMatch (External.run "dotnet" [ program ]) @"Total: [3-9]\d, Errors: 0, Failed: 0" "the summary"
+          }
+
+          example "tour.fsx" (fun folder output ->
               Expect.stringContains output "flux [|0.5; 1.25; 1.8125|]" "ρq, ρq² + p and q(E + p)"
               expectAllLawsHold output
               Problems.expectWithin 0.002 "the paper's vortex error" 7.770e-3 (numbersAfter "relative" output).Head
