@@ -54,6 +54,18 @@ internal readonly record struct ElementArgument(
     };
 }
 
+/// <summary>ecav_rule.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly record struct RuleArgument(Slice<double> Weights, Slice<double> Values, Slice<double> Derivatives)
+{
+    public HostRule ToRule() => new()
+    {
+        Weights = [.. Weights.Checked("weights")],
+        Values = [.. Values.Checked("values")],
+        Derivatives = [.. Derivatives.Checked("derivatives")],
+    };
+}
+
 /// <summary>ecav_neighbour.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct NeighbourArgument(int Kind, int Index, int Face)
@@ -94,3 +106,7 @@ internal readonly record struct OptionsArgument(nuint Size, int Threads, Gradien
 /// <summary>ecav_entropy.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct EntropyArgument(double Rate, double Scale);
+
+/// <summary>ecav_entropy_parts.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly record struct PartsArgument(double Rate, double Scale, double Volume, double Faces, double Boundary);

@@ -8,6 +8,9 @@ internal sealed record Description(HostDiscretisation Host)
 {
     public List<HostElement> Elements { get; } = [];
 
+    public HostElement Element(int number) =>
+        Elements.ElementAtOrDefault(number) ?? throw new ArgumentException($"Element {number} has not been added.");
+
     public void Check()
     {
         if (Host.Check() is [_, ..] findings)
@@ -45,12 +48,25 @@ internal static class HostExports
         Description description = Handles.Get<Description>(a.host);
         CellArgument cell = a.cell.Target("cell");
         description.Host.AddCell(
-            description.Elements.ElementAtOrDefault(cell.Element)
-                ?? throw new ArgumentException($"Element {cell.Element} has not been added."),
+            description.Element(cell.Element),
             cell.Offset, cell.Metrics.Checked("metrics"), cell.FacePoints.Checked("face_points"),
             Array.ConvertAll(cell.Neighbours.Checked("neighbours").ToArray(), neighbour => neighbour.ToNeighbour()),
             cell.WeightedNormals.Checked("weighted_normals"));
     });
+
+    [UnmanagedCallersOnly(EntryPoint = "ecav_host_set_flux_rule")]
+    public static Status SetFluxRule(nint host, int element, Pointer<RuleArgument> rule) =>
+        Guard((host, element, rule), static a =>
+            Handles.Get<Description>(a.host).Element(a.element).Flux = a.rule.Target("rule").ToRule());
+
+    [UnmanagedCallersOnly(EntryPoint = "ecav_host_set_flux_metrics")]
+    public static Status SetFluxMetrics(nint host, int cell, Slice<double> metrics) =>
+        Guard((host, cell, metrics), static a =>
+            Handles.Get<Description>(a.host).Host.SetFluxMetrics(a.cell, a.metrics.Checked("metrics")));
+
+    [UnmanagedCallersOnly(EntryPoint = "ecav_host_give_volume_moments")]
+    public static Status GiveVolumeMoments(nint host) =>
+        Guard(host, static host => Handles.Get<Description>(host).Host.GivesVolumeMoments = true);
 
     [UnmanagedCallersOnly(EntryPoint = "ecav_host_check")]
     public static Status Check(nint host) => Guard(host, static host => Handles.Get<Description>(host).Check());

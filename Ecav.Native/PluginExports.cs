@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Ecav.Hosts;
 using static Ecav.Native.Errors;
 
 namespace Ecav.Native;
@@ -7,7 +8,8 @@ namespace Ecav.Native;
 internal static unsafe class PluginExports
 {
     private const string CallOrder = "An evaluation is ecav_project, with a halo ecav_compute_viscosity, and then "
-        + "one of ecav_add_viscous_rate and ecav_add_viscous_moments.";
+        + "one of ecav_add_viscous_rate and ecav_add_viscous_moments. A host that gives its volume moments, and no "
+        + "other, calls ecav_compute_viscosity_from in between. The indicator needs an evaluation.";
 
     [UnmanagedCallersOnly(EntryPoint = "ecav_lanes")]
     public static int Lanes() => Kernels.Kernel.WidestLanes;
@@ -75,43 +77,56 @@ internal static unsafe class PluginExports
 
     [UnmanagedCallersOnly(EntryPoint = "ecav_compute_viscosity")]
     public static Status ComputeViscosity(nint plugin) =>
-        InOrder(plugin, default, static (p, _) => p.ComputeViscosity());
+        InOrder(plugin, 0, static (p, _) => p.ComputeViscosity());
+
+    [UnmanagedCallersOnly(EntryPoint = "ecav_compute_viscosity_from")]
+    public static Status ComputeViscosityFrom(nint plugin, double* moments, nuint length) =>
+        InOrder(plugin, new Slice<double>(moments, length), static (p, given) =>
+            p.ComputeViscosity(given.Checked("volume_moments", p.Length)));
+
+    [UnmanagedCallersOnly(EntryPoint = "ecav_stabilise_flux")]
+    public static Status StabiliseFlux(
+        nint plugin, nuint points, int lanes, double* inner, double* outer, double* normals, double* flux) =>
+        With(plugin, (points, lanes, inner: (nint)inner, outer: (nint)outer, normals: (nint)normals, flux: (nint)flux),
+            static (p, a) =>
+            {
+                ArgumentOutOfRangeException.ThrowIfNegativeOrZero(a.lanes, nameof(lanes));
+                ArgumentOutOfRangeException.ThrowIfGreaterThan(a.points, (nuint)int.MaxValue, nameof(points));
+                Span<double> Array(nint first, int width, string name) =>
+                    new Slice<double>((double*)first, a.points * (nuint)a.lanes * (nuint)width).Checked(name);
+
+                FluxCorrection correction = p.Correction;
+                correction.Apply(
+                    Array(a.inner, correction.Variables, "inner"), Array(a.outer, correction.Variables, "outer"),
+                    Array(a.normals, correction.Dimension, "normals"), Array(a.flux, correction.Variables, "flux"),
+                    a.lanes);
+            });
 
     [UnmanagedCallersOnly(EntryPoint = "ecav_add_viscous_rate")]
     public static Status AddViscousRate(nint plugin, double* rate, nuint length) =>
-        InOrder(plugin, new(rate, length), static (p, rate) => p.AddViscousRate(rate.Checked("rate", p.Length)));
+        InOrder(plugin, new Slice<double>(rate, length), static (p, rate) =>
+            p.AddViscousRate(rate.Checked("rate", p.Length)));
 
     [UnmanagedCallersOnly(EntryPoint = "ecav_add_viscous_moments")]
     public static Status AddViscousMoments(nint plugin, double* moments, nuint length) =>
-        InOrder(plugin, new(moments, length), static (p, sum) => p.AddViscousMoments(sum.Checked("moments", p.Length)));
+        InOrder(plugin, new Slice<double>(moments, length), static (p, sum) =>
+            p.AddViscousMoments(sum.Checked("moments", p.Length)));
 
     [UnmanagedCallersOnly(EntryPoint = "ecav_limit")]
     public static Status Limit(nint plugin, double* state, nuint length, Pointer<int> changed) =>
         With(plugin, (u: new Slice<double>(state, length), changed), static (p, a) =>
             a.changed.Target("changed") = p.Limit(a.u.Checked("state", p.Length)));
 
-    [UnmanagedCallersOnly(EntryPoint = "ecav_check_entropy")]
-    public static Status CheckEntropy(
-        nint plugin, double* state, double* rate, nuint length, double inflow, Pointer<EntropyArgument> entropy) =>
-        With(plugin, (u: new Slice<double>(state, length), rate: new Slice<double>(rate, length), inflow, entropy),
-            static (p, a) =>
-            {
-                ref EntropyArgument result = ref a.entropy.Target("entropy");
-                EntropyBalance balance =
-                    p.CheckEntropy(a.u.Checked("state", p.Length), a.rate.Checked("rate", p.Length), a.inflow);
-                result = new(balance.Rate, balance.Scale);
-            });
-
-    private static Status With<T>(nint plugin, T arguments, Action<Plugin, T> body) =>
+    public static Status With<T>(nint plugin, T arguments, Action<Plugin, T> body) =>
         Guard((plugin, arguments, body), static a => a.body(Handles.Get<Plugin>(a.plugin), a.arguments));
 
     /// <summary>For the steps of an evaluation that must follow another.</summary>
-    private static Status InOrder(nint plugin, Slice<double> array, Action<Plugin, Slice<double>> step) =>
-        With(plugin, (array, step), static (p, a) =>
+    public static Status InOrder<T>(nint plugin, T arguments, Action<Plugin, T> step) =>
+        With(plugin, (arguments, step), static (p, a) =>
         {
             try
             {
-                a.step(p, a.array);
+                a.step(p, a.arguments);
             }
             catch (InvalidOperationException)
             {

@@ -1,49 +1,89 @@
+using MathNet.Numerics.LinearAlgebra;
+
 namespace Ecav.Hosts;
 
-/// <summary>(du/dt, v) by the host's quadrature, in plain scalar code that shares nothing with the kernel.</summary>
-internal sealed class EntropyAudit(Equation equation, HostDomain host)
+/// <summary>The entropy that a host's right-hand side produces, by the host's own quadrature.</summary>
+internal sealed class EntropyAudit(Equation equation, HostStates host)
 {
     private readonly int _variables = equation.Variables.Count;
     private readonly PointFunction _terms = PointFunction.EntropyTerms(equation);
-    private readonly RowMap[] _toPoints = [.. host.Bases.Select(b => new RowMap(b.Values, equation.Variables.Count))];
+    private readonly PointFunction _potential = PointFunction.Potentials(equation);
 
+    /// <summary>(du/dt, v).</summary>
     public EntropyBalance Measure(ReadOnlySpan<double> state, ReadOnlySpan<double> rate)
     {
         double total = 0, scale = 0;
-        Span<double> terms = stackalloc double[_variables + 1];
-        foreach ((int number, Patch patch) in host.Domain.Patches.Index())
+        foreach (HostStates.Cell cell in host.Cells)
         {
-            int[] places = [.. host.Bases[number].Element.Places(_variables)];
-            for (int element = 0; element < patch.Count; element++)
+            (double[] v, double ownScale) = EntropyVariables(cell, state);
+            (double[] dudt, double[] weights, double produced) = (cell.AtPoints(rate), cell.Weights, 0.0);
+            for (int i = 0; i < v.Length; i++)
             {
-                int offset = host.Offsets[host.Domain.FirstElement(number) + element];
-                double[] u = AtPoints(number, state[offset..], places), dudt = AtPoints(number, rate[offset..], places);
-                double size = patch.Size(element), produced = 0;
-                foreach ((int q, double weight) in patch.Weights(element).Index())
-                {
-                    _terms.Evaluate(u.AsSpan(q * _variables), terms);
-                    scale += weight * terms[^1] / size;
-                    for (int k = 0; k < _variables; k++)
-                    {
-                        produced += weight * terms[k] * dudt[q * _variables + k];
-                    }
-                }
-
-                total += produced;
+                produced += weights[i / _variables] * v[i] * dudt[i];
             }
+
+            (total, scale) = (total + produced, scale + ownScale);
         }
 
         return new(total, scale);
     }
 
-    private double[] AtPoints(int patch, ReadOnlySpan<double> array, int[] places)
+    /// <summary>Each face point produces ψ(ũ)·n - v_h·f*, and the volume is to blame for the rest.</summary>
+    public EntropyParts Split(
+        ReadOnlySpan<double> state, ReadOnlySpan<double> rate, ReadOnlySpan<double> fluxes, int[] across, double inflow)
     {
-        double[] coefficients = new double[places.Length];
-        for (int i = 0; i < places.Length; i++)
+        double faces = 0, boundary = 0;
+        Span<double> normal = stackalloc double[equation.Dimension], potentials = stackalloc double[equation.Dimension];
+        int point = 0;
+        foreach (HostStates.Cell cell in host.Cells)
         {
-            coefficients[i] = array[places[i]];
+            ElementOperators element = cell.Patch.Operators;
+            Matrix<double> atPoints = Matrix<double>.Build
+                .DenseOfRowMajor(element.PointCount, _variables, EntropyVariables(cell, state).Values);
+            double[][] traces = (element.Trace * (cell.Patch.Projection(cell.Index) * atPoints)).ToRowArrays();
+            for (int p = 0; p < traces.Length; p++, point++)
+            {
+                if (element.FaceWeights[p] == 0)
+                {
+                    continue;
+                }
+
+                double weight = element.FaceWeights[p] * cell.Patch.Normal(cell.Index, p, normal);
+                _potential.Evaluate(traces[p], potentials);
+                (across[point] < 0 ? ref boundary : ref faces) +=
+                    weight * (Dot(potentials, normal) - Dot(traces[p], fluxes[(point * _variables)..]));
+            }
         }
 
-        return _toPoints[patch].Apply(coefficients, 0);
+        EntropyBalance total = Measure(state, rate);
+        return new(total.Rate - faces - boundary, faces, boundary - inflow, total.Scale);
+    }
+
+    /// <summary>The entropy that the waves carry through a cell.</summary>
+    public double Scale(int cell, ReadOnlySpan<double> state) => EntropyVariables(host.Cells[cell], state).Scale;
+
+    private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    private (double[] Values, double Scale) EntropyVariables(HostStates.Cell cell, ReadOnlySpan<double> state)
+    {
+        (double[] values, double scale) = (cell.AtPoints(state), 0.0);
+        Span<double> terms = stackalloc double[_variables + 1];
+        foreach ((int q, double weight) in cell.Weights.Index())
+        {
+            _terms.Evaluate(values.AsSpan(q * _variables), terms);
+            terms[..^1].CopyTo(values.AsSpan(q * _variables));
+            scale += weight * terms[^1];
+        }
+
+        return (values, scale / cell.Patch.Size(cell.Index));
     }
 }

@@ -1,3 +1,4 @@
+using Ecav.Kernels;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Ecav.Hosts;
@@ -7,9 +8,9 @@ internal sealed class HostBasis
 {
     private const double Tolerance = 1e-9;
 
-    private HostBasis(HostElement element, ElementOperators own)
+    private HostBasis(HostElement element, ElementOperators own, FluxRule? rule)
     {
-        (Element, Operators) = (element, own);
+        (Element, Operators, FluxRule, One) = (element, own, rule, own.One);
         if (own.PointCount == own.NodeCount && !own.IsCollocated)
         {
             // With as many points as functions, the values at the points are a basis with a diagonal mass matrix and,
@@ -19,12 +20,20 @@ internal sealed class HostBasis
             Operators = new ElementOperators(
                 Matrices.identity(own.NodeCount), [.. own.Derivatives.Select(a => Matrices.tidy(a * inverse))],
                 own.Weights, Matrices.tidy(own.Trace * inverse), own.FaceWeights, own.Normals);
+            FluxRule = rule is null ? null : new(rule.Weights, Matrices.tidy(rule.Values * inverse),
+                [.. rule.Derivatives.Select(a => Matrices.tidy(a * inverse))]);
         }
     }
 
     public HostElement Element { get; }
 
     public ElementOperators Operators { get; }
+
+    /// <summary>The host's coefficients of the constant 1.</summary>
+    public double[] One { get; }
+
+    /// <summary>Without any cell's metrics.</summary>
+    public FluxRule? FluxRule { get; }
 
     /// <summary>From the host's coefficients to the kernel's unknowns and back, unless they are the same.</summary>
     public (Matrix<double> ToKernel, Matrix<double> ToHost)? Change { get; }
@@ -33,9 +42,12 @@ internal sealed class HostBasis
     public Matrix<double> Values => Change?.ToKernel ?? Operators.Values;
 
     /// <summary>The basis, or null with the reasons among the findings.</summary>
-    public static HostBasis? Of(HostElement element, int dimension, string name, Findings findings)
+    public static HostBasis? Of(HostDiscretisation host, HostElement element, string name, Findings findings)
     {
-        if (!HasLengths(element, dimension, name, findings))
+        int dimension = host.Equation.Dimension;
+        HostRule? flux = host.GivesVolumeMoments ? null : element.FluxRule;
+        if (!HasLengths(element, dimension, name, findings) || flux is not null && !HasLengths(
+            flux.Weights, flux.Values, flux.Derivatives, element, dimension, $"the flux rule of {name}", findings))
         {
             return null;
         }
@@ -43,6 +55,9 @@ internal sealed class HostBasis
         int functions = element.Functions, points = element.Weights.Length;
         Matrix<double> Table(double[] numbers, int first, int rows) =>
             Matrices.tidy(Matrix<double>.Build.Dense(rows, functions, (i, j) => numbers[(first + i) * functions + j]));
+
+        Matrix<double>[] Slopes(double[] numbers, int rows) =>
+            [.. Enumerable.Range(0, dimension).Select(m => Table(numbers, m * rows, rows))];
 
         Matrix<double> values = Table(element.Values, 0, points);
         if (element.Weights.Min() <= 0 || element.FaceWeights.Min() < 0
@@ -60,10 +75,19 @@ internal sealed class HostBasis
         }
 
         var operators = new ElementOperators(
-            values, [.. Enumerable.Range(0, dimension).Select(m => Table(element.Derivatives, m * points, points))],
-            [.. element.Weights], Table(element.FaceValues, 0, element.FaceWeights.Length), [.. element.FaceWeights],
+            values, Slopes(element.Derivatives, points), [.. element.Weights],
+            Table(element.FaceValues, 0, element.FaceWeights.Length), [.. element.FaceWeights],
             [.. element.FaceNormals.Chunk(dimension)]);
-        return SumsByParts(operators, name, findings) ? new HostBasis(element, operators) : null;
+        FluxRule? rule = flux is null ? null : new(
+            [.. flux.Weights], Table(flux.Values, 0, flux.Weights.Length),
+            Slopes(flux.Derivatives, flux.Weights.Length));
+
+        // Lobatto points on a hanging side, or beside another rule's faces, miss by design. Neither lemma minds.
+        bool exactly = rule is null && !host.GivesVolumeMoments && !operators.IsSplit;
+        return SumsByParts(operators, exactly, name, findings)
+            && (rule is null || Fits(rule, operators, name, findings))
+            ? new HostBasis(element, operators, rule)
+            : null;
     }
 
     private static int FacePoints(HostElement element, int dimension) =>
@@ -80,10 +104,7 @@ internal sealed class HostBasis
             return false;
         }
 
-        return findings.HasLength(element.Weights, points, $"Weights of {name}", "one for each point")
-            & findings.HasLength(element.Values, points * functions, $"Values of {name}", "points × functions")
-            & findings.HasLength(
-                element.Derivatives, d * points * functions, $"Derivatives of {name}", "axes × points × functions")
+        return HasLengths(element.Weights, element.Values, element.Derivatives, element, d, name, findings)
             & findings.HasLength(element.FaceNormals, faces * d, $"FaceNormals of {name}", "faces × axes")
             & findings.HasLength(
                 element.FaceWeights, facePoints / faces * faces, $"FaceWeights of {name}", "equally many on each face")
@@ -91,11 +112,40 @@ internal sealed class HostBasis
                 element.FaceValues, facePoints * functions, $"FaceValues of {name}", "face points × functions");
     }
 
+    private static bool HasLengths(
+        double[]? weights, double[] values, double[] derivatives, HostElement element, int d, string name,
+        Findings findings)
+    {
+        long points = Math.Max(1, weights?.Length ?? 0), entries = points * element.Functions;
+        return findings.HasLength(weights, points, $"Weights of {name}", "one for each point")
+            & findings.HasLength(values, entries, $"Values of {name}", "points × functions")
+            & findings.HasLength(derivatives, d * entries, $"Derivatives of {name}", "axes × points × functions");
+    }
+
+    /// <summary>Both rules must give the same integrals of each function and of its derivatives.</summary>
+    private static bool Fits(FluxRule rule, ElementOperators element, string name, Findings findings)
+    {
+        foreach ((Matrix<double> flux, Matrix<double> mass) in
+            rule.Derivatives.Append(rule.Values).Zip(element.Derivatives.Append(element.Values)))
+        {
+            Matrix<double> terms = Matrices.scaleRows(element.Weights, mass);
+            if (!((Matrices.scaleRows(rule.Weights, flux).ColumnSums() - terms.ColumnSums()).InfinityNorm()
+                <= Tolerance * terms.L1Norm()))
+            {
+                findings.Add("flux rule", $"that of {name} gives other integrals of the basis or its derivatives than "
+                    + "the mass matrix's rule. Both need the same reference element and functions.");
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>
     /// (a, ∂b) + (∂a, b) must be the surface integral of a b n. For a = 1 even a weak rule gives that, so a failure
     /// there points to the faces.
     /// </summary>
-    private static bool SumsByParts(ElementOperators element, string name, Findings findings)
+    private static bool SumsByParts(ElementOperators element, bool exactly, string name, Findings findings)
     {
         var one = Vector<double>.Build.DenseOfArray(element.One);
         if ((element.Values * one - 1).InfinityNorm() > Tolerance
@@ -123,7 +173,7 @@ internal sealed class HostBasis
                 return false;
             }
 
-            if (miss > Tolerance)
+            if (exactly && miss > Tolerance)
             {
                 findings.Add("quadrature too weak", $"along axis {m}, {name} misses integration by parts by "
                     + $"{Text.number(miss)}. Degree N needs rules of degree 2N - 1 in the volume and 2N on the faces.");

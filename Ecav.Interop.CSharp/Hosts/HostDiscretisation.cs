@@ -11,6 +11,12 @@ public sealed class HostDiscretisation(Equation equation)
     /// <summary>The equation.</summary>
     public Equation Equation { get; } = equation ?? throw new ArgumentNullException(nameof(equation));
 
+    /// <summary>
+    /// Whether each evaluation hands over the host's volume term, by
+    /// <see cref="Plugin.ComputeViscosity(ReadOnlySpan{double})"/>. It may then be of any form, by any rule.
+    /// </summary>
+    public bool GivesVolumeMoments { get; set; }
+
     internal IReadOnlyList<HostCell> Cells => _cells;
 
     /// <summary>Adds a cell. Cells are numbered from 0 in the order of these calls.</summary>
@@ -33,6 +39,14 @@ public sealed class HostDiscretisation(Equation equation)
         ArgumentNullException.ThrowIfNull(element);
         _cells.Add(new(element, offset, [.. metrics], [.. facePoints], [.. neighbours], [.. weightedNormals]));
     }
+
+    /// <summary>
+    /// Gives a cell's metrics at the points of its element's flux rule. A cell needs that if it gave them for each
+    /// volume point.
+    /// </summary>
+    public void SetFluxMetrics(int cell, ReadOnlySpan<double> metrics) => _cells[cell] = (uint)cell < _cells.Count
+        ? _cells[cell] with { FluxMetrics = [.. metrics] }
+        : throw new ArgumentException($"There is no cell {cell} among {_cells.Count}.");
 
     /// <summary>Tests the description, and says what is wrong with it. An empty list means that it is sound.</summary>
     public IReadOnlyList<string> Check()

@@ -1,4 +1,5 @@
 using System.Collections;
+using Ecav.Kernels;
 
 namespace Ecav.Hosts;
 
@@ -12,6 +13,9 @@ internal sealed class HostDomain
 
     /// <summary>One for each patch.</summary>
     public HostBasis[] Bases { get; }
+
+    /// <summary>For each patch, with the metrics of its curved cells.</summary>
+    public required FluxRule?[] FluxRules { get; init; }
 
     /// <summary>The host's number of each element of the domain.</summary>
     public int[] Cells { get; }
@@ -33,10 +37,10 @@ internal sealed class HostDomain
         }
 
         HostBasis[] bases = [.. groups.Select(group => HostBasis.Of(
-            cells[group[0]].Element, host.Equation.Dimension, $"the element of cell {group[0]}", findings)!)];
+            host, cells[group[0]].Element, $"the element of cell {group[0]}", findings)!)];
         for (int patch = 0; patch < groups.Length && !findings.Any; patch++)
         {
-            Array.ForEach(groups[patch], c => HostGeometry.HasLengths(cells[c], c, bases[patch].Operators, findings));
+            Array.ForEach(groups[patch], c => HostGeometry.HasLengths(cells[c], c, bases[patch], findings));
         }
 
         if (findings.Any)
@@ -45,8 +49,9 @@ internal sealed class HostDomain
         }
 
         int length = CheckStorage(cells, host.Equation.Variables.Count, findings);
-        Patch[] patches =
-            [.. groups.Select((group, i) => HostGeometry.ToPatch(bases[i].Operators, cells, group, findings))];
+        (Patch Patch, FluxRule? Rule)[] parts =
+            [.. groups.Select((group, i) => HostGeometry.ToPatch(host, bases[i], group, findings))];
+        Patch[] patches = [.. parts.Select(part => part.Patch)];
         if (findings.Any)
         {
             return null;
@@ -62,7 +67,10 @@ internal sealed class HostDomain
         }
 
         int[] order = [.. groups.SelectMany(group => group)];
-        return findings.Any ? null : new(domain, bases, order, [.. order.Select(c => cells[c].Offset)], length);
+        return findings.Any ? null : new(domain, bases, order, [.. order.Select(c => cells[c].Offset)], length)
+        {
+            FluxRules = [.. parts.Select(part => part.Rule)],
+        };
     }
 
     private static int CheckStorage(IReadOnlyList<HostCell> cells, int variables, Findings findings)

@@ -6,6 +6,7 @@ namespace Ecav.Hosts;
 internal sealed class HostFaces
 {
     private const double Tolerance = 1e-8;
+    private const string Advice = "A cell with a hanging face needs an element with a face for each finer neighbour.";
 
     private readonly IReadOnlyList<HostCell> _cells;
     private readonly Findings _findings;
@@ -70,7 +71,7 @@ internal sealed class HostFaces
         if (_cells[neighbour.Index].Neighbours[neighbour.Face] != Neighbour.Cell(cell, face))
         {
             _findings.Add("hanging face", $"face {face} of cell {cell} names face {neighbour.Face} of cell "
-                + $"{neighbour.Index}, which does not name it in return. The mesh must be conforming.");
+                + $"{neighbour.Index}, which does not name it in return. {Advice}");
             return false;
         }
 
@@ -98,7 +99,7 @@ internal sealed class HostFaces
         if (!(Math.Abs(own.Area - other.Area) <= 0.01 * own.Area))
         {
             _findings.Add("hanging face", $"{own.Name} has the size {Text.number(own.Area)} and {other.Name} "
-                + $"{Text.number(other.Area)}. The mesh must be conforming, and the metrics must fit it.");
+                + $"{Text.number(other.Area)}. {Advice} Or the metrics do not fit the mesh.");
             return;
         }
 

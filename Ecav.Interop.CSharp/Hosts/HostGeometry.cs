@@ -1,3 +1,5 @@
+using Ecav.Kernels;
+
 namespace Ecav.Hosts;
 
 /// <summary>Checks the metric terms of a host's cells, and makes a patch of them.</summary>
@@ -6,8 +8,12 @@ internal static class HostGeometry
     /// <summary>A host's Jacobians carry the round-off of its coordinates over the size of a cell.</summary>
     private const double Noise = 1e-13, Tolerance = 1e-9;
 
-    public static bool HasLengths(HostCell cell, int number, ElementOperators element, Findings findings)
+    /// <summary>A curved cell and its finer neighbours each have their own approximation of the same surface.</summary>
+    private const double HangingTolerance = 1e-2;
+
+    public static bool HasLengths(HostCell cell, int number, HostBasis basis, Findings findings)
     {
+        ElementOperators element = basis.Operators;
         int d = element.Dimension, width = d * d + 1;
         bool perPoint = cell.Metrics.Length > width;
         if (cell.Neighbours.Length != element.FaceCount)
@@ -22,12 +28,18 @@ internal static class HostGeometry
             & findings.HasLength(
                 cell.FacePoints, element.FacePointCount * d, $"facePoints of cell {number}", "face points × axes")
             & findings.HasLength(cell.Normals, perPoint || cell.Normals.Length > 0 ? element.FacePointCount * d : 0,
-                $"weightedNormals of cell {number}", "face points × axes");
+                $"weightedNormals of cell {number}", "face points × axes")
+            & (basis.FluxRule is null || !perPoint || findings.HasLength(
+                cell.FluxMetrics, width * basis.FluxRule.Weights.Length,
+                $"the flux metrics of cell {number}", $"{width} for each point"));
     }
 
-    public static Patch ToPatch(
-        ElementOperators element, IReadOnlyList<HostCell> cells, int[] numbers, Findings findings)
+    public static (Patch, FluxRule?) ToPatch(HostDiscretisation host, HostBasis basis, int[] numbers, Findings findings)
     {
+        (IReadOnlyList<HostCell> cells, ElementOperators element) = (host.Cells, basis.Operators);
+        FluxRule? own = basis.FluxRule is null ? null : basis.FluxRule with { Metrics = new double[numbers.Length][] };
+        FluxRule? volumeRule =
+            host.GivesVolumeMoments ? null : own ?? new(element.Weights, element.Values, element.Derivatives);
         int width = element.Dimension * element.Dimension + 1;
         double[] straight = [.. numbers.SelectMany(number => cells[number].Metrics.Take(width))];
         var curved = new double[numbers.Length][];
@@ -42,11 +54,13 @@ internal static class HostGeometry
             else if (cell.Normals.Length > 0 && !IsAffine(patch, index, cell))
             {
                 curved[index] = CurvedMetrics(element, cell);
-                CheckFreeStream(element, cell, number, curved[index], findings);
+                own?.Metrics[index] =
+                    Repeated(cell.Metrics.Length > width ? cell.FluxMetrics : cell.Metrics, own.Weights.Length * width);
+                CheckFreeStream(element, volumeRule, own?.Metrics[index] ?? curved[index], cell, number, findings);
             }
         }
 
-        return patch;
+        return (patch, own);
     }
 
     private static bool IsAffine(Patch patch, int index, HostCell cell)
@@ -80,31 +94,41 @@ internal static class HostGeometry
             return cell.Normals[p * d + k % d] / element.FaceWeights[p];
         }
 
-        return [.. Enumerable.Range(0, count).Select(k => cell.Metrics[k % cell.Metrics.Length]),
-            .. Enumerable.Range(0, cell.Normals.Length).Select(Normal)];
+        return [.. Repeated(cell.Metrics, count), .. Enumerable.Range(0, cell.Normals.Length).Select(Normal)];
     }
+
+    private static double[] Repeated(double[] values, int length) =>
+        values.Length == length ? values : [.. Enumerable.Range(0, length).Select(k => values[k % values.Length])];
 
     /// <summary>The volume and surface terms of a constant flux must cancel for every test function.</summary>
     private static void CheckFreeStream(
-        ElementOperators element, HostCell cell, int number, double[] metrics, Findings findings)
+        ElementOperators element, FluxRule? rule, double[] metrics, HostCell cell, int number, Findings findings)
     {
         int d = element.Dimension, width = d * d + 1;
+        double tolerance = element.IsSplit ? HangingTolerance : Tolerance;
         var build = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build;
         var normals = build.Dense(element.FacePointCount, d, (p, i) => cell.Normals[p * d + i]);
+        if (normals.ColumnSums().InfinityNorm() > tolerance * normals.L1Norm())
+        {
+            findings.Add(
+                "normals", $"the weighted normals of cell {number} do not add up to zero. They point outwards.");
+            return;
+        }
+
+        if (rule is null)
+        {
+            return;
+        }
+
         var defect = element.Trace.TransposeThisAndMultiply(normals);
         double size = defect.InfinityNorm();
         for (int m = 0; m < d; m++)
         {
-            defect -= element.Derivatives[m].TransposeThisAndMultiply(
-                build.Dense(element.PointCount, d, (q, i) => element.Weights[q] * metrics[q * width + m * d + i]));
+            defect -= rule.Derivatives[m].TransposeThisAndMultiply(
+                build.Dense(rule.Weights.Length, d, (q, i) => rule.Weights[q] * metrics[q * width + m * d + i]));
         }
 
-        if (normals.ColumnSums().InfinityNorm() > Tolerance * normals.L1Norm())
-        {
-            findings.Add(
-                "normals", $"the weighted normals of cell {number} do not add up to zero. They point outwards.");
-        }
-        else if (!(defect.InfinityNorm() <= Tolerance * size))
+        if (!(defect.InfinityNorm() <= tolerance * size))
         {
             findings.Add("metric identities",
                 $"a uniform flow does not stay uniform in cell {number}, "

@@ -23,7 +23,7 @@ internal abstract unsafe class HostKernel : IDisposable
     public abstract void Project(double* state, double* faceStates, double time);
 
     /// <summary>The second round, which completes the coefficients.</summary>
-    public abstract void Diffuse();
+    public abstract void Diffuse(double* volumeMoments);
 
     /// <summary>The last round. Then it adds the viscous term, as moments or as a rate.</summary>
     public abstract void Add(double* target, bool asMoments);
@@ -72,7 +72,11 @@ internal sealed unsafe class HostKernel<T> : HostKernel where T : unmanaged, ILa
         Run(Evaluation, _rounds.AsMemory(0, 1));
     }
 
-    public override void Diffuse() => Run(Evaluation, _rounds.AsMemory(1, 1));
+    public override void Diffuse(double* volumeMoments)
+    {
+        _arrays.Coefficients = volumeMoments;
+        Run(Evaluation, _rounds.AsMemory(1, 1));
+    }
 
     public override void Add(double* target, bool asMoments)
     {
@@ -100,17 +104,23 @@ internal sealed unsafe class HostKernel<T> : HostKernel where T : unmanaged, ILa
         var scheme = new RightHandSideSteps<T>(kind);
         var host = new HostLayout<T>(kind, basis, _arrays);
         Step[] project =
-            [new ReadUnknowns<T>(host), .. scheme.Project(null),
-                new WriteFaceStates<T>(kind, scheme.SharedStates, _arrays)];
+        [
+            .. host.ReadUnknowns(), .. scheme.Project(null), new WriteFaceStates<T>(kind, scheme.SharedStates, _arrays),
+        ];
+        Step[] integrate = [.. host.ReadVolumeMoments(), .. scheme.Integrate()];
         Step[] limit = kind.Problem.Limits
-            ? [new ReadUnknowns<T>(host), .. scheme.Project(_limiter), new WriteLimited<T>(host, _limiter)]
+            ? [.. host.ReadUnknowns(), .. scheme.Project(_limiter), new WriteLimited<T>(host, _limiter)]
             : [];
+        Step[] Add(bool asMoments) =>
+        [
+            new ReadHost<T>(host, Fields.coefficients), new AddViscousTerm<T>(host, asMoments), new WriteHost<T>(host),
+        ];
+
         return
         [
-            new(kind.Rules, [project, scheme.Integrate(), scheme.Finish()], Fields.moments, Fields.residual,
-                Fields.viscosity),
-            new(kind.Rules, [[], [], [new AddToHost<T>(host, asMoments: false)]]),
-            new(kind.Rules, [[], [], [new AddToHost<T>(host, asMoments: true)]]),
+            new(kind.Rules, [project, integrate, scheme.Finish()], Fields.moments, Fields.residual, Fields.viscosity),
+            new(kind.Rules, [[], [], Add(asMoments: false)]),
+            new(kind.Rules, [[], [], Add(asMoments: true)]),
             new(kind.Rules, [limit, [], []]),
         ];
     }

@@ -4,66 +4,31 @@ using Ecav.Simd;
 
 namespace Ecav.Hosts;
 
-/// <summary>The host's arrays in the present call, and where each batch's cells start in them.</summary>
-internal sealed unsafe class HostArrays
-{
-    public double* Coefficients, FaceStates;
-    public int* Starts, FaceStarts;
-}
-
-/// <summary>The way between a host's coefficients and the kernel's unknowns, for one kind of cell.</summary>
-internal sealed unsafe class HostLayout<T> where T : unmanaged, ILanes<T>
-{
-    private readonly HostArrays _arrays;
-    private readonly Transposer<T> _coefficients;
-
-    public HostLayout(ElementKind<T> kind, HostBasis basis, HostArrays arrays)
-    {
-        (Kind, _arrays, _coefficients) = (kind, arrays, new(basis.Element.Places(kind.Variables)));
-        if (basis.Change is var (toKernel, toHost))
-        {
-            ToKernel = new(kind.Arena, kind.Variables, adds: false, toKernel);
-            AddToHost = new(kind.Arena, kind.Variables, adds: true, toHost);
-            AddMomentsToHost = new(kind.Arena, kind.Variables, adds: true, toKernel.Transpose());
-        }
-    }
-
-    public ElementKind<T> Kind { get; }
-
-    /// <summary>Null where the two bases are the same, as are the other two.</summary>
-    public LinearMap<T>? ToKernel { get; }
-
-    public LinearMap<T>? AddToHost { get; }
-
-    public LinearMap<T>? AddMomentsToHost { get; }
-
-    public void Prefetch(in Batch<T> batch, Prefetcher* ahead) =>
-        _coefficients.Prefetch(ahead, _arrays.Coefficients, batch.Lanes(_arrays.Starts));
-
-    public void Read(in Batch<T> batch, T* vectors) =>
-        _coefficients.Read(_arrays.Coefficients, batch.Lanes(_arrays.Starts), vectors);
-
-    public void Write(in Batch<T> batch, T* vectors) =>
-        _coefficients.Write(vectors, _arrays.Coefficients, batch.Lanes(_arrays.Starts));
-}
-
-/// <summary>Reads the unknowns from the host's coefficients.</summary>
-internal sealed unsafe class ReadUnknowns<T> : OuterStep<T> where T : unmanaged, ILanes<T>
+/// <summary>Reads a field from the host's array as it is.</summary>
+internal sealed unsafe class ReadHost<T> : OuterStep<T> where T : unmanaged, ILanes<T>
 {
     private readonly HostLayout<T> _host;
-    private readonly Operand _unknowns, _coefficients;
+    private readonly Operand _field;
 
-    public ReadUnknowns(HostLayout<T> host) => (_host, _unknowns, _coefficients) =
-        (host, Writes(Fields.unknowns), Temporary(host.ToKernel is null ? 0 : host.Kind.Length));
+    public ReadHost(HostLayout<T> host, Field field) => (_host, _field) = (host, Writes(field));
 
+    [MethodImpl(Jit.Hot)]
     public override void Prefetch(in Batch<T> batch, Prefetcher* ahead) => _host.Prefetch(batch, ahead);
 
     [MethodImpl(Jit.Hot)]
-    public override void Run(in Batch<T> batch, Frame<T>* frame)
-    {
-        _host.Read(batch, frame->At(_host.ToKernel is null ? _unknowns : _coefficients));
-        _host.ToKernel?.Apply(frame->At(_coefficients), frame->At(_unknowns));
-    }
+    public override void Run(in Batch<T> batch, Frame<T>* frame) => _host.Read(batch, frame->At(_field));
+}
+
+/// <summary>Writes the coefficients back to the array that they were read from.</summary>
+internal sealed unsafe class WriteHost<T> : Step<T> where T : unmanaged, ILanes<T>
+{
+    private readonly HostLayout<T> _host;
+    private readonly Operand _field;
+
+    public WriteHost(HostLayout<T> host) => (_host, _field) = (host, Reads(Fields.coefficients));
+
+    [MethodImpl(Jit.Hot)]
+    public override void Run(in Batch<T> batch, Frame<T>* frame) => _host.Write(batch, frame->At(_field));
 }
 
 /// <summary>Hands the host its face states. Those of its halo travel with ours, so they count as fetched.</summary>
@@ -80,6 +45,7 @@ internal sealed unsafe class WriteFaceStates<T> : OuterStep<T> where T : unmanag
             .Select(i => (kind.FaceOffsets[i / kind.Variables] + i % kind.Variables, i)));
     }
 
+    [MethodImpl(Jit.Hot)]
     public override void Prefetch(in Batch<T> batch, Prefetcher* ahead) =>
         _transposer.Prefetch(ahead, _arrays.FaceStates, batch.Lanes(_arrays.FaceStarts));
 
@@ -130,24 +96,21 @@ internal sealed unsafe class WriteLimited<T> : Step<T> where T : unmanaged, ILan
     }
 }
 
-/// <summary>Adds the moments that an evaluation has left, or the rate that they give, to the host's array.</summary>
-internal sealed unsafe class AddToHost<T> : OuterStep<T> where T : unmanaged, ILanes<T>
+/// <summary>Adds the moments that an evaluation has left, or the rate that they give, to the coefficients.</summary>
+internal sealed unsafe class AddViscousTerm<T> : OuterStep<T> where T : unmanaged, ILanes<T>
 {
     private readonly HostLayout<T> _host;
     private readonly bool _asMoments;
     private readonly Operand _moments, _term, _sum;
 
-    public AddToHost(HostLayout<T> host, bool asMoments)
+    public AddViscousTerm(HostLayout<T> host, bool asMoments)
     {
         (_host, _asMoments, _moments) = (host, asMoments, Uses(Fields.moments, Access.Recalls));
-        (_term, _sum) = (Temporary(host.Kind.Length), Temporary(host.Kind.Length));
+        (_term, _sum) = (Temporary(host.Kind.Length), Updates(Fields.coefficients));
     }
 
-    public override void Prefetch(in Batch<T> batch, Prefetcher* ahead)
-    {
-        ahead->Add(batch.Values, 2 * sizeof(T));
-        _host.Prefetch(batch, ahead);
-    }
+    [MethodImpl(Jit.Hot)]
+    public override void Prefetch(in Batch<T> batch, Prefetcher* ahead) => ahead->Add(batch.Values, 2 * sizeof(T));
 
     [MethodImpl(Jit.Hot)]
     public override void Run(in Batch<T> batch, Frame<T>* frame)
@@ -156,7 +119,6 @@ internal sealed unsafe class AddToHost<T> : OuterStep<T> where T : unmanaged, IL
         T* moments = frame->At(_moments), spare = frame->At(_term), sum = frame->At(_sum);
         T* term = _asMoments ? mass.Integrals(moments, spare) : mass.Solve(batch, moments, spare);
         T factor = _asMoments ? T.Broadcast(1) : batch.Values->InverseJacobian;
-        _host.Read(batch, sum);
         if ((_asMoments ? _host.AddMomentsToHost : _host.AddToHost) is LinearMap<T> toHost)
         {
             toHost.Apply(term, sum, &factor);
@@ -165,7 +127,5 @@ internal sealed unsafe class AddToHost<T> : OuterStep<T> where T : unmanaged, IL
         {
             LaneLoops<T>.AddScaled(factor, term, batch.Length, sum);
         }
-
-        _host.Write(batch, sum);
     }
 }

@@ -9,7 +9,7 @@ namespace Ecav;
 /// the <see cref="FaceStates"/>, and call <see cref="AddViscousRate"/> or <see cref="AddViscousMoments"/>. None of
 /// these allocates. Not thread safe.
 /// </summary>
-public sealed unsafe class Plugin : IDisposable
+public sealed unsafe partial class Plugin : IDisposable
 {
     private readonly Equation _equation;
     private readonly HostDomain _host;
@@ -17,12 +17,13 @@ public sealed unsafe class Plugin : IDisposable
     private readonly int[] _firstFacePoints, _across;
     private readonly double[] _faceStates, _outgoing, _incoming;
     private readonly double[] _viscosity, _residual, _inDomainOrder;
-    private EntropyAudit? _audit;
+    private readonly Lazy<FluxCorrection> _correction;
+    private readonly bool _awaitsMoments;
 
     /// <summary>The last phase of the present evaluation that is complete.</summary>
     private Phase? _done;
 
-    private bool _elementsExported;
+    private bool _elementsExported, _hasResidual;
 
     /// <summary>Checks the description and prepares the kernel.</summary>
     /// <exception cref="ArgumentException">With what <see cref="HostDiscretisation.Check"/> finds.</exception>
@@ -46,10 +47,13 @@ public sealed unsafe class Plugin : IDisposable
         var problem = new Problem(_equation, scheme, domain, Switches.choose(scheme, domain), loops)
         {
             ChecksBounds = options.ChecksBounds,
+            FluxRules = _host.FluxRules,
+            AwaitsVolumeMoments = _awaitsMoments = host.GivesVolumeMoments,
             Positions = patch => HostPositions.Of(domain.Patches[patch],
                 element => host.Cells[_host.Cells[domain.FirstElement(patch) + element]].FacePoints),
         };
         _kernel = HostKernel.Create(problem, _host, _firstFacePoints, options.Threads, options.Lanes);
+        _correction = new(() => new FluxCorrection(_equation, loops, options.Lanes));
         _faceStates = Pinned(checked((_across.Length + domain.HaloFaces * domain.HaloStride) * problem.Variables));
         (_outgoing, _incoming) = (Pinned(_kernel.Halo.LongestMessage), Pinned(_kernel.Halo.LongestMessage));
         (_viscosity, _residual) = (Pinned(domain.ElementCount), Pinned(domain.ElementCount));
@@ -61,7 +65,7 @@ public sealed unsafe class Plugin : IDisposable
 
     /// <summary>
     /// The entropy-projected states of the last <see cref="Project"/>, by cell, face, point and variable. The halo's
-    /// states follow them, from <see cref="ComputeViscosity"/> on.
+    /// states follow them, from <see cref="ComputeViscosity()"/> on.
     /// </summary>
     public ReadOnlySpan<double> FaceStates => _faceStates;
 
@@ -69,7 +73,7 @@ public sealed unsafe class Plugin : IDisposable
     public ReadOnlySpan<int> Across => _across;
 
     /// <summary>
-    /// What the other processes need after <see cref="Project"/>, and again after <see cref="ComputeViscosity"/>:
+    /// What the other processes need after <see cref="Project"/>, and again after <see cref="ComputeViscosity()"/>:
     /// equally many numbers for each halo face, in the order of their numbers.
     /// </summary>
     public ReadOnlySpan<double> HaloOutgoing => _outgoing.AsSpan(0,
@@ -88,6 +92,8 @@ public sealed unsafe class Plugin : IDisposable
 
     /// <summary>The time of the next evaluation, for the terms that ask.</summary>
     internal double Time { get; set; }
+
+    internal FluxCorrection Correction => _correction.Value;
 
     internal int CellCount => _viscosity.Length;
 
@@ -113,27 +119,44 @@ public sealed unsafe class Plugin : IDisposable
     /// <exception cref="InvalidOperationException">It does not follow <see cref="Project"/>.</exception>
     public void ComputeViscosity()
     {
-        if (_done == Phase.Integrate)
+        if (_done != Phase.Integrate)
         {
-            return;
+            Diffuse(_awaitsMoments
+                ? throw new InvalidOperationException("Pass this host's volume moments to ComputeViscosity.")
+                : null);
         }
-
-        if (_done != Phase.Project)
-        {
-            throw new InvalidOperationException("An evaluation starts with Project.");
-        }
-
-        _kernel.Halo.Unpack(Phase.Project, default, _incoming);
-        int variables = _equation.Variables.Count;
-        for (int at = 0; 2 * at < _incoming.Length; at += variables)
-        {
-            _incoming.AsSpan(2 * at, variables).CopyTo(_faceStates.AsSpan(_across.Length * variables + at));
-        }
-
-        _kernel.Diffuse();
-        (_done, _elementsExported) = (Phase.Integrate, false);
-        _kernel.Halo.Pack(Phase.Integrate, default, _outgoing);
     }
+
+    /// <summary>Computes the coefficients, for a host that gives its volume moments.</summary>
+    /// <param name="volumeMoments">
+    /// All of M du/dt but the surface integral of the interface flux, laid out like the state.
+    /// </param>
+    /// <exception cref="InvalidOperationException">
+    /// It does not follow <see cref="Project"/>, or the host did not say that it gives them.
+    /// </exception>
+    public void ComputeViscosity(ReadOnlySpan<double> volumeMoments)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(volumeMoments.Length, Length);
+        fixed (double* moments = volumeMoments)
+        {
+            Diffuse(_awaitsMoments
+                ? moments
+                : throw new InvalidOperationException("The description must set GivesVolumeMoments."));
+        }
+    }
+
+    /// <summary>
+    /// Makes the host's interface flux entropy stable, by adding just enough of -(outer - inner) where it produces
+    /// entropy. It takes any number of points, each with its variables or axes in a row. This call alone may be made at
+    /// any time, and from several threads at once.
+    /// </summary>
+    /// <param name="inner">The face states on one side.</param>
+    /// <param name="outer">Those on the other.</param>
+    /// <param name="normals">From inner to outer. They have any length, if the flux is scaled alike.</param>
+    /// <param name="flux">The host's flux along them, which is corrected in place.</param>
+    public void StabiliseFlux(
+        ReadOnlySpan<double> inner, ReadOnlySpan<double> outer, ReadOnlySpan<double> normals, Span<double> flux) =>
+        Correction.Apply(inner, outer, normals, flux, lanes: 1);
 
     /// <summary>Ends an evaluation by adding the viscous term to du/dt.</summary>
     /// <exception cref="InvalidOperationException">No evaluation has come this far.</exception>
@@ -158,26 +181,30 @@ public sealed unsafe class Plugin : IDisposable
         }
     }
 
-    /// <summary>Tests the entropy inequality on the host's complete du/dt. It is slow, and allocates.</summary>
-    /// <param name="state">The coefficients of u.</param>
-    /// <param name="rate">Those of du/dt, with all of the host's terms.</param>
-    /// <param name="inflow">
-    /// The entropy that enters through the boundary: the surface integral of ψ·n - v·f*. Periodic sides and walls
-    /// need none.
-    /// </param>
-    public EntropyBalance CheckEntropy(ReadOnlySpan<double> state, ReadOnlySpan<double> rate, double inflow = 0)
-    {
-        ArgumentOutOfRangeException.ThrowIfLessThan(state.Length, Length);
-        ArgumentOutOfRangeException.ThrowIfLessThan(rate.Length, Length);
-        EntropyBalance balance = (_audit ??= new EntropyAudit(_equation, _host)).Measure(state, rate);
-        return balance with { Rate = balance.Rate - inflow };
-    }
-
     /// <summary>Ends the threads.</summary>
     public void Dispose() => _kernel.Dispose();
 
     /// <summary>Native callers keep pointers to these arrays.</summary>
     private static double[] Pinned(int length) => GC.AllocateArray<double>(length, pinned: true);
+
+    private void Diffuse(double* volumeMoments)
+    {
+        if (_done != Phase.Project)
+        {
+            throw new InvalidOperationException("An evaluation starts with Project.");
+        }
+
+        _kernel.Halo.Unpack(Phase.Project, default, _incoming);
+        int variables = _equation.Variables.Count;
+        for (int at = 0; 2 * at < _incoming.Length; at += variables)
+        {
+            _incoming.AsSpan(2 * at, variables).CopyTo(_faceStates.AsSpan(_across.Length * variables + at));
+        }
+
+        _kernel.Diffuse(volumeMoments);
+        (_done, _elementsExported, _hasResidual) = (Phase.Integrate, false, true);
+        _kernel.Halo.Pack(Phase.Integrate, default, _outgoing);
+    }
 
     private void Add(Span<double> target, bool asMoments)
     {
@@ -204,7 +231,7 @@ public sealed unsafe class Plugin : IDisposable
 
     private double[] Exported(double[] values)
     {
-        if (_done == Phase.Project && _incoming.Length == 0)
+        if (_done == Phase.Project && _incoming.Length == 0 && !_awaitsMoments)
         {
             ComputeViscosity();
         }

@@ -23,6 +23,12 @@ internal sealed record Problem(Equation Equation, Scheme Scheme, Domain Domain, 
     /// <summary>Each patch's own element, where it is one of ours. Shock capturing needs its modes.</summary>
     public ReferenceElement[]? Elements { get; init; }
 
+    /// <summary>For each patch, where a host has one.</summary>
+    public FluxRule?[]? FluxRules { get; init; }
+
+    /// <summary>Whether a host hands over its volume term after the first phase, which the second must await.</summary>
+    public bool AwaitsVolumeMoments { get; init; }
+
     /// <summary>What carries the halo between the rounds of one run, if anything does.</summary>
     public IExchange? Exchange { get; init; }
 

@@ -50,6 +50,10 @@ internal sealed class RightHandSideSteps<T>(ElementKind<T> kind) where T : unman
         .. Evaluate(Stage.Diagnostics),
         .. Apply(_maps.Derivative, projected, slopes),
         .. Evaluate(Stage.Volume),
+        .. Apply(_maps.ToFluxPoints, unknowns, fluxState),
+        .. Apply(_maps.FluxDerivative, projected, fluxSlopes),
+        .. Evaluate(Stage.FluxRule),
+        .. Evaluate(Stage.VolumeMoments),
         .. _scheme.Viscosity switch
         {
             Viscosity.None => Assemble(),

@@ -12,6 +12,19 @@ internal sealed unsafe class LinearMap<T> where T : unmanaged, ILanes<T>
     private const int MaxWidth = 5;
     private readonly Blocks<T>[] _runs;
 
+    /// <summary>The factors that apply before this one, if any.</summary>
+    private readonly LinearMap<T>? _before;
+
+    /// <summary>What the factors before this one need for their results, in vectors.</summary>
+    private readonly int _roomNeeded;
+
+    [ThreadStatic]
+    private static T[]? _room;
+
+    private LinearMap(Arena arena, int width, bool adds, LinearMap<T> before, Matrix<double> last)
+        : this(arena, width, adds, last) =>
+        (_before, InputSize, _roomNeeded) = (before, before.InputSize, before._roomNeeded + before.OutputSize);
+
     /// <summary>Prepares y = scale A x, or y += scale A x, where A is the sum of the terms.</summary>
     public LinearMap(Arena arena, int width, bool adds, params Matrix<double>[] terms)
     {
@@ -49,17 +62,57 @@ internal sealed unsafe class LinearMap<T> where T : unmanaged, ILanes<T>
 
     public bool Adds { get; }
 
+    /// <summary>The blocks that make up the product, or null if it has several factors.</summary>
+    public Blocks<T>[]? Runs => _before is null ? _runs : null;
+
     /// <summary>In vectors, as is the other size.</summary>
     public int InputSize { get; }
 
     public int OutputSize { get; }
 
+    /// <summary>The same for a product of matrices, of which the first applies first.</summary>
+    public static LinearMap<T> OfFactors(Arena arena, int width, bool adds, Matrix<double>[] factors) =>
+        factors is [Matrix<double> only]
+            ? new(arena, width, adds, only)
+            : new(arena, width, adds, OfFactors(arena, width, adds: false, factors[..^1]), factors[^1]);
+
     [MethodImpl(Jit.Inline)]
     public void Apply(T* x, T* y, T* scale = null)
+    {
+        if (_before is not null)
+        {
+            x = ApplyEarlierFactors(x);
+        }
+
+        Multiply(x, y, scale);
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private void Multiply(T* x, T* y, T* scale)
     {
         foreach (ref readonly Blocks<T> run in _runs.AsSpan())
         {
             run.Multiply(x, y, scale);
         }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private T* ApplyEarlierFactors(T* x)
+    {
+        T[]? room = _room;
+        if (room is null || room.Length <= _roomNeeded)
+        {
+            _room = room = GC.AllocateArray<T>(_roomNeeded + 1, pinned: true);
+        }
+
+        return ApplyEarlierFactors(x, (T*)(((nint)Unsafe.AsPointer(ref room[0]) + sizeof(T) - 1) & -sizeof(T)));
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private T* ApplyEarlierFactors(T* x, T* room)
+    {
+        T* result = room + _before!._roomNeeded;
+        _before.Multiply(_before._before is null ? x : _before.ApplyEarlierFactors(x, room), result, null);
+        return result;
     }
 }

@@ -28,7 +28,9 @@ internal static unsafe class LoopSurvey
             from degree in Degrees
             where degree <= Scheme.MaxDegree(shape, formulation)
             from curved in (bool[])[false, true]
-            select OneCell(equation, ReferenceElement.Of(shape, formulation, degree), curved);
+            from volumeTerm in Enum.GetValues<VolumeTerm>()
+            select OneCell(equation, ReferenceElement.Of(shape, formulation, degree), curved, volumeTerm);
+        _ = new Hosts.FluxCorrection(equation, Note, lanes: 2);
         foreach (HostDiscretisation host in hosts)
         {
             foreach (Gradient gradient in Enum.GetValues<Gradient>())
@@ -39,7 +41,8 @@ internal static unsafe class LoopSurvey
     }
 
     /// <summary>The reference element itself. A Jacobian that varies is enough to make it count as curved.</summary>
-    private static HostDiscretisation OneCell(Equation equation, ReferenceElement reference, bool curved)
+    private static HostDiscretisation OneCell(
+        Equation equation, ReferenceElement reference, bool curved, VolumeTerm volumeTerm)
     {
         ElementOperators operators = reference.Operators;
         var element = new HostElement
@@ -54,14 +57,18 @@ internal static unsafe class LoopSurvey
             FunctionStride = 1,
             VariableStride = operators.NodeCount,
         };
+        element.Flux = volumeTerm == VolumeTerm.ByFluxRule
+            ? new HostRule { Weights = element.Weights, Values = element.Values, Derivatives = element.Derivatives }
+            : null;
         double[] identity = Matrices.identity(equation.Dimension).ToRowMajorArray();
         double[] metrics =
             [.. Enumerable.Range(0, curved ? operators.PointCount : 1).SelectMany(q => identity.Append(1 + 1e-6 * q))];
         double[] normals = [.. operators.FaceWeights
             .SelectMany((weight, p) => operators.Normals[p / operators.PointsPerFace].Select(n => weight * n))];
-        var host = new HostDiscretisation(equation);
+        var host = new HostDiscretisation(equation) { GivesVolumeMoments = volumeTerm == VolumeTerm.Given };
         host.AddCell(element, 0, metrics, [.. reference.FacePoints.SelectMany(point => point)],
             new Neighbour[operators.FaceCount], normals);
+        host.SetFluxMetrics(0, metrics);
         return host;
     }
 }

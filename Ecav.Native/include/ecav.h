@@ -46,8 +46,11 @@ typedef struct ecav_doubles {
 
 typedef struct ecav_host ecav_host;
 
-/* A reference element, of any shape and in any basis. A face that has fewer points than the others fills up, at its
- * end, with points of weight zero. */
+/* A reference element, of any shape and in any basis, with the rule of your mass matrix. A face that has fewer points
+ * than the others fills up, at its end, with points of weight zero.
+ *
+ * A cell with a hanging face has an element of its own, in which each finer neighbour's face counts as a face: with
+ * the normal of the whole face, the fine face's points, and weights that add up to its share of the whole. */
 typedef struct ecav_element {
     int32_t functions;         /* The number of basis functions. */
     int32_t function_stride;   /* How far apart your arrays hold the coefficients of consecutive functions, */
@@ -103,8 +106,24 @@ ecav_status ecav_host_create_burgers(int dimension, ecav_host **host);
 ecav_status ecav_host_add_element(ecav_host *host, const ecav_element *element);
 ecav_status ecav_host_add_cell(ecav_host *host, const ecav_cell *cell);
 
+/* A second volume rule, with tables as in ecav_element. Its weights may be negative. */
+typedef struct ecav_rule {
+    ecav_doubles weights;
+    ecav_doubles values;
+    ecav_doubles derivatives;
+} ecav_rule;
+
+/* If your volume term (f(u), grad w) has another rule than your mass matrix. */
+ecav_status ecav_host_set_flux_rule(ecav_host *host, int32_t element, const ecav_rule *rule);
+
+/* A cell whose metrics are given for each point then needs them at that rule's points too. */
+ecav_status ecav_host_set_flux_metrics(ecav_host *host, int32_t cell, ecav_doubles metrics);
+
+/* For any other volume term. Each evaluation then hands it over with ecav_compute_viscosity_from. */
+ecav_status ecav_host_give_volume_moments(ecav_host *host);
+
 /* Gives ECAV_BAD_DESCRIPTION for wrong lengths, overlapping strides, a quadrature that is too weak, inverted cells,
- * normals that do not fit, hanging faces, face points that do not meet, and broken metric identities. */
+ * normals that do not fit, faces or face points that do not meet, and broken metric identities. */
 ecav_status ecav_host_check(const ecav_host *host);
 
 /* Plugins that were made from the host live on. Null is allowed. */
@@ -161,6 +180,17 @@ ecav_status ecav_project(ecav_plugin *plugin, const double *state, size_t length
 /* Only a host with a halo need call this, between its two exchanges. */
 ecav_status ecav_compute_viscosity(ecav_plugin *plugin);
 
+/* In its place, for a host that gives its volume moments: all of M du/dt but the surface integral of the interface
+ * flux, laid out like the state. */
+ecav_status ecav_compute_viscosity_from(ecav_plugin *plugin, const double *volume_moments, size_t length);
+
+/* Makes your interface flux entropy stable, by adding just enough of -(outer - inner) where it produces entropy. The
+ * arrays go by point, then by variable or axis, then by lane. Plain arrays have one lane, and ecav_lanes() is fastest.
+ * A normal points from inner to outer, and has any length if the flux is scaled alike. This call alone may be made at
+ * any time, and from several threads at once. */
+ecav_status ecav_stabilise_flux(const ecav_plugin *plugin, size_t points, int32_t lanes, const double *inner,
+                                const double *outer, const double *normals, double *flux);
+
 typedef struct ecav_buffer {
     double *data;
     size_t length;
@@ -180,6 +210,21 @@ ecav_status ecav_add_viscous_moments(ecav_plugin *plugin, double *moments, size_
  * the entropy. A cell whose mean is not physical cannot be mended: repeat that step with a smaller size. */
 ecav_status ecav_limit(ecav_plugin *plugin, double *state, size_t length, int32_t *changed);
 
+/* ---- Meshes that change. Make a new plugin for each mesh. These calls are slow. ---- */
+
+/* Each cell's entropy residual in the last evaluation, which was of this state, as a share of the entropy that the
+ * waves carry through the cell. It has no units, and is largest at shocks. */
+ecav_status ecav_indicator(ecav_plugin *plugin, const double *state, size_t length, ecav_buffer indicator);
+
+/* The integral of the entropy over each cell. */
+ecav_status ecav_cell_entropy(ecav_plugin *plugin, const double *state, size_t length, ecav_buffer entropy);
+
+/* Removes the entropy that a transfer has added. `families` has for each cell an index into `bounds`, or -1. A family's
+ * cells are scaled towards their means until their entropies add up to no more than its bound. That conserves. `excess`
+ * gets the entropy that the means alone have beyond the bounds. */
+ecav_status ecav_limit_entropy(ecav_plugin *plugin, double *state, size_t length, ecav_integers families,
+                               ecav_doubles bounds, double *excess);
+
 /* ---- Looking at the result ---- */
 
 /* Each cell's coefficient, and its entropy residual, which is negative where entropy was produced. Ask again after
@@ -197,6 +242,20 @@ typedef struct ecav_entropy {
  * periodic sides and walls do not need. */
 ecav_status ecav_check_entropy(ecav_plugin *plugin, const double *state, const double *rate, size_t length,
                                double inflow, ecav_entropy *entropy);
+
+/* The three parts add up to the rate, and each adds up over processes. One above 1e-11 * scale is to blame. */
+typedef struct ecav_entropy_parts {
+    double rate;
+    double scale;
+    double volume;   /* Of the volume term and the viscous term together. */
+    double faces;    /* Of the interface flux. */
+    double boundary; /* What enters through the boundary, less `inflow`. */
+} ecav_entropy_parts;
+
+/* As ecav_check_entropy. `fluxes` has your interface flux along the outward unit normal, by face point and variable,
+ * for all of your own cells' faces. */
+ecav_status ecav_check_entropy_parts(ecav_plugin *plugin, const double *state, const double *rate, size_t length,
+                                     ecav_doubles fluxes, double inflow, ecav_entropy_parts *parts);
 
 #ifdef __cplusplus
 }

@@ -102,7 +102,7 @@ internal sealed unsafe class Executor<T> : IDisposable where T : unmanaged, ILan
         Phase[] usingVector = [.. Enum.GetValues<Phase>()
             .Where(other => plan.Operands(other).Any(operand => operand.Place.Store == Store.Vector))];
         Step[] steps = plan.Phases[(int)phase];
-        return new(Step<T>.Typed(Prepared(steps)), [.. steps.OfType<OuterStep<T>>()], Math.Max(1, LongestPath(steps)))
+        return new(new(Prepared(steps)), [.. steps.OfType<OuterStep<T>>()], Math.Max(1, LongestPath(steps)))
         {
             Shared = kind.Shared,
             UsesVector = usingVector.Contains(phase),
@@ -154,7 +154,19 @@ internal sealed unsafe class Executor<T> : IDisposable where T : unmanaged, ILan
         frame->Starts[(int)Store.Resident] = (long)batch.Metric;
         frame->Starts[(int)Store.Shared] = (long)routine.Shared;
         frame->Ahead.Spread(routine.Length);
-        Step<T>.Run(routine.Steps, batch, frame);
+        switch (job.Phase)
+        {
+            case Phase.Project:
+                routine.Steps.Run<Size5>(batch, frame);
+                break;
+            case Phase.Integrate:
+                routine.Steps.Run<Size2>(batch, frame);
+                break;
+            default:
+                routine.Steps.Run<Size3>(batch, frame);
+                break;
+        }
+
         frame->Ahead.Flush();
     }
 
@@ -200,9 +212,9 @@ internal sealed unsafe class Executor<T> : IDisposable where T : unmanaged, ILan
     }
 
     /// <summary>One phase of one plan on one kind of element.</summary>
-    private sealed class Routine(Step<T>[] steps, OuterStep<T>[] outer, int length)
+    private sealed class Routine(Sequence<T> steps, OuterStep<T>[] outer, int length)
     {
-        public Step<T>[] Steps { get; } = steps;
+        public readonly Sequence<T> Steps = steps;
 
         /// <summary>Those that name further memory.</summary>
         public OuterStep<T>[] Outer { get; } = outer;

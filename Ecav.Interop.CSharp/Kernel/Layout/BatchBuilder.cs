@@ -44,6 +44,10 @@ internal sealed unsafe class BatchBuilder<T>(Problem problem, ElementKind<T>[] k
             {
                 FillGeometry(batches[index], next + at.Surface, lane, _domain.Patches[patch], inLanes[lane]);
                 LaneLoops<T>.SetLane(withPositions ? positions[kind](inLanes[lane]) : [], next + at.Positions, lane);
+                if (kinds[kind].FluxRule?.Metrics[inLanes[lane]] is double[] fluxMetrics)
+                {
+                    LaneLoops<T>.SetLane(fluxMetrics, next + Offset(kinds[kind], Fields.fluxMetric), lane);
+                }
             }
 
             batches[index].Boundary = Connect(batches[index], links, patch, inLanes);

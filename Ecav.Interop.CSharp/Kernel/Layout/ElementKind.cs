@@ -11,7 +11,7 @@ internal sealed unsafe class ElementKind<T> where T : unmanaged, ILanes<T>
     /// <summary>The number of vectors in a batch's unknowns, and in its states on one face.</summary>
     public readonly int Length, FaceLength;
 
-    /// <summary>The volume weights, the face weights and the time.</summary>
+    /// <summary>The volume weights, the face weights, those of the flux rule and the time.</summary>
     public readonly T* Shared;
 
     /// <summary>Where each face point's state lies in a field that neighbours read, in vectors.</summary>
@@ -27,16 +27,21 @@ internal sealed unsafe class ElementKind<T> where T : unmanaged, ILanes<T>
         (Variables, Nodes, Points) = (problem.Variables, Operators.NodeCount, Operators.PointCount);
         (Faces, PerFace, FacePoints) = (Operators.FaceCount, Operators.PointsPerFace, Operators.FacePointCount);
         (Length, FaceLength, _one) = (Nodes * Variables, PerFace * Variables, Operators.One);
-        Shared = arena.Copy<T>([.. Operators.Weights.Concat(Operators.FaceWeights).Append(0).Select(T.Broadcast)]);
+        FluxRule = problem.FluxRules?[patch];
+        double[] shared = [.. Operators.Weights, .. Operators.FaceWeights, .. FluxRule?.Weights ?? [], 0];
+        Shared = arena.Copy<T>(Array.ConvertAll(shared, T.Broadcast));
+        SharedSize = shared.Length;
         FaceOffsets = arena.Copy<int>([.. Enumerable.Range(0, FacePoints)
             .Select(p => Variables * (problem.FacesAreNodes ? Operators.FaceNodes.Value[p] : p))]);
 
         ReferenceElement? modal = problem.Scheme.Viscosity == Viscosity.ShockCapturing
             ? problem.Elements![patch] : null;
         Sizes = Sizes.Of(problem.Equation, modal?.ModeDegrees.Length ?? 0, curved);
-        Terms =
-            [.. problem.InviscidTerms, .. Ecav.Terms.added(problem.Equation, problem.Scheme, modal?.ModeDegrees ?? [])];
-        Maps = new PatchMaps<T>(arena, Operators, Variables, modal?.ToModes);
+        VolumeTerm volumeTerm =
+            problem.AwaitsVolumeMoments ? VolumeTerm.Given : FluxRule is null ? VolumeTerm.Weak : VolumeTerm.ByFluxRule;
+        Terms = [.. problem.InviscidTerms,
+            .. Ecav.Terms.added(problem.Equation, problem.Scheme, volumeTerm, modal?.ModeDegrees ?? [])];
+        Maps = new PatchMaps<T>(arena, Operators, Variables, modal?.ToModes, FluxRule);
         Mass = new MassMatrix<T>(arena, Operators, Shared, Variables, curved);
         Rules = new FieldRules<T>(this);
     }
@@ -51,6 +56,8 @@ internal sealed unsafe class ElementKind<T> where T : unmanaged, ILanes<T>
 
     public ElementOperators Operators { get; }
 
+    public FluxRule? FluxRule { get; }
+
     public Sizes Sizes { get; }
 
     public Term[] Terms { get; }
@@ -61,7 +68,7 @@ internal sealed unsafe class ElementKind<T> where T : unmanaged, ILanes<T>
 
     public FieldRules<T> Rules { get; }
 
-    public int SharedSize => Points + FacePoints + 1;
+    public int SharedSize { get; }
 
     public void SetTime(double time) => Shared[SharedSize - 1] = T.Broadcast(time);
 
@@ -72,6 +79,7 @@ internal sealed unsafe class ElementKind<T> where T : unmanaged, ILanes<T>
         Location.Points => Points,
         Location.Faces => Faces,
         Location.FacePoints => FacePoints,
+        Location.FluxPoints => FluxRule?.Weights.Length ?? 0,
         _ => throw new ArgumentOutOfRangeException(nameof(location)),
     };
 

@@ -23,10 +23,16 @@ internal sealed unsafe class FieldRules<T> : IFieldRules where T : unmanaged, IL
             _same[faceRanges] = ranges;
         }
 
+        if (!kind.Curved)
+        {
+            _same[fluxMetric] = metric;
+        }
+
         // In the order of Batch, whose values are those of ElementValues. Its links lie before the positions.
-        int end = LayOut(Store.Resident, metric, size, InverseJacobian, residual, viscosity, volume, surface);
+        int end =
+            LayOut(Store.Resident, metric, size, InverseJacobian, residual, viscosity, volume, fluxMetric, surface);
         _homes[position] = new(Store.Resident, end + (kind.Faces * sizeof(FaceLink<T>) + sizeof(T) - 1) / sizeof(T));
-        LayOut(Store.Shared, weight, faceWeight, time);
+        LayOut(Store.Shared, weight, faceWeight, fluxWeight, time);
     }
 
     private static Field InverseJacobian { get; } = Field.Temporary("1/J", 1);
@@ -35,7 +41,7 @@ internal sealed unsafe class FieldRules<T> : IFieldRules where T : unmanaged, IL
 
     public Field Storage(Field field) => field == gradient ? slopes : Resolve(field);
 
-    public bool IsGiven(Field field) => _homes.ContainsKey(field) && !field.Accumulates;
+    public bool IsGiven(Field field) => _homes.ContainsKey(Resolve(field)) && !field.Accumulates;
 
     public Place? Home(Field field) => _homes.TryGetValue(field, out Place home) ? home : null;
 
@@ -46,7 +52,7 @@ internal sealed unsafe class FieldRules<T> : IFieldRules where T : unmanaged, IL
     private int LayOut(Store store, params Field[] fields)
     {
         int offset = 0;
-        foreach (Field field in fields)
+        foreach (Field field in fields.Where(field => Resolve(field) == field))
         {
             _homes[field] = new(store, offset);
             offset += SizeOf(field);

@@ -9,42 +9,46 @@ namespace Ecav.Kernels;
 /// </summary>
 internal sealed class PatchMaps<T> where T : unmanaged, ILanes<T>
 {
-    public PatchMaps(Arena arena, ElementOperators element, int variables, Matrix<double>? toModes)
+    public PatchMaps(Arena arena, ElementOperators element, int variables, Matrix<double>? toModes, FluxRule? rule)
     {
         int d = element.Dimension, perFace = element.PointsPerFace;
-        LinearMap<T> Assigns(params Matrix<double>[] terms) => new(arena, variables, adds: false, terms);
-        LinearMap<T> Adds(Matrix<double> matrix) => new(arena, variables, adds: true, matrix);
+        var make = new MapMaker<T>(arena, element, variables);
         Matrix<double> Weighted(Matrix<double> a) =>
             a.MapIndexed((row, _, x) => element.Weights[row / d] * x).Transpose();
         Matrix<double> Moments(Matrix<double> a) =>
             element.IsCollocated ? a.MapIndexed((node, _, x) => x / element.Weights[node]) : a;
-        Matrix<double> Interleaved(Func<int, int, int, double> entry, int columns) =>
-            Matrix<double>.Build.Dense(element.PointCount * d, columns, (row, column) =>
-                entry(row % d, row / d, column));
+        Matrix<double> Interleaved(int points, int columns, Func<int, int, int, double> entry) =>
+            Matrix<double>.Build.Dense(points * d, columns, (row, column) => entry(row % d, row / d, column));
 
         Matrix<double> surface =
             Moments(element.Trace.Transpose().MapIndexed((_, p, x) => element.FaceWeights[p] > 0 ? x : 0));
         Matrix<double> lift =
             element.IsCollocated ? surface : Matrices.tidy(element.Values * element.InverseMass * surface);
-        Matrix<double>[] derivatives = [.. Enumerable.Range(0, d).Select(axis =>
-            Interleaved((m, q, node) => m == axis ? element.Derivatives[m][q, node] : 0, element.NodeCount))];
+        Matrix<double>[] derivatives = [.. Enumerable.Range(0, d).Select(axis => Interleaved(
+            element.PointCount, element.NodeCount, (m, q, node) => m == axis ? element.Derivatives[m][q, node] : 0))];
 
-        Interpolate = element.IsCollocated ? null : Assigns(element.Values);
-        Trace = Assigns(element.Trace);
-        Derivative = Assigns(derivatives.Aggregate((a, b) => a + b));
-        Divergence = Assigns([.. derivatives.Select(Weighted).Select(Moments)]);
-        AddSurface = Adds(surface);
-        AddVolume = Adds(Moments(element.Values.MapIndexed((q, _, x) => element.Weights[q] * x).Transpose()));
+        Interpolate = element.IsCollocated ? null : make.FromNodes(element.Values);
+        Trace = make.FromNodes(element.Trace);
+        Derivative = make.FromNodes(derivatives.Aggregate((a, b) => a + b));
+        Divergence = make.Sum([.. derivatives.Select(Weighted).Select(Moments)]);
+        AddSurface = make.ToNodes(surface, adds: true);
+        AddVolume = make.ToNodes(
+            Moments(element.Values.MapIndexed((q, _, x) => element.Weights[q] * x).Transpose()), adds: true);
         ToModes = toModes is null ? null : new(arena, 1, adds: false, toModes);
         Faces = [.. Enumerable.Range(0, element.FaceCount).Select(f =>
         {
-            Matrix<double> liftedJump = Interleaved(
-                (m, q, p) =>
-                    lift[q, f * perFace + p] * element.FaceWeights[f * perFace + p] * element.Normals[f][m], perFace);
-            return new FaceMaps(
-                Adds(liftedJump), Assigns(Weighted(liftedJump)),
-                    Adds(-surface.SubMatrix(0, element.NodeCount, f * perFace, perFace)));
+            Matrix<double> liftedJump = Interleaved(element.PointCount, perFace, (m, q, p) =>
+                lift[q, f * perFace + p] * element.FaceWeights[f * perFace + p] * element.Normals[f][m]);
+            return new FaceMaps(make.AddToPoints(liftedJump), make.FromPoints(Weighted(liftedJump)),
+                make.ToNodes(-surface.SubMatrix(0, element.NodeCount, f * perFace, perFace), adds: true));
         })];
+
+        if (rule is not null)
+        {
+            ToFluxPoints = make.FromNodes(rule.Values);
+            FluxDerivative = make.FromNodes(
+                Interleaved(rule.Weights.Length, element.NodeCount, (m, q, node) => rule.Derivatives[m][q, node]));
+        }
     }
 
     /// <summary>Null where the nodes are the volume points.</summary>
@@ -53,6 +57,11 @@ internal sealed class PatchMaps<T> where T : unmanaged, ILanes<T>
     public LinearMap<T> Trace { get; }
 
     public LinearMap<T> Derivative { get; }
+
+    /// <summary>Null without a flux rule, as is the derivative at its points.</summary>
+    public LinearMap<T>? ToFluxPoints { get; }
+
+    public LinearMap<T>? FluxDerivative { get; }
 
     /// <summary>Integrals of a flux against the test functions' derivatives.</summary>
     public LinearMap<T> Divergence { get; }

@@ -21,7 +21,8 @@ internal sealed unsafe class Workspace<T> where T : unmanaged, ILanes<T>
         Plan[] all = [.. Plans.SelectMany(plans => plans)];
         Placement = new Placement(all, inVector);
 
-        Neighbourhood[] around = [.. Enumerable.Range(0, batching.Batches.Length).Select(batching.Around)];
+        Neighbourhood[] around = [.. Enumerable.Range(0, batching.Batches.Length).Select(batching.Around)
+            .Select(batch => batch with { Halo = batch.Halo || problem.AwaitsVolumeMoments })];
         Schedule = new(around, threads, overlap: problem.Exchange is not null, Kinds.Max(k => k.Length) * sizeof(T));
         var links = new LinkBuilder<T>(problem, batching, Schedule, Placement);
         _builder = new BatchBuilder<T>(problem, Kinds, withPositions: all.Any(plan => plan.Uses(Fields.position)));

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Ecav.Simd;
 
 namespace Ecav.Kernels;
@@ -89,19 +88,6 @@ internal abstract class Step
 /// <summary>A step at one SIMD width.</summary>
 internal abstract unsafe class Step<T> : Step where T : unmanaged, ILanes<T>
 {
-    /// <summary>Runs steps in turn, and between them asks for the memory of the next jobs.</summary>
-    [MethodImpl(Jit.Inline)]
-    public static void Run(Step<T>[] steps, in Batch<T> batch, Frame<T>* frame)
-    {
-        foreach (Step<T> step in steps)
-        {
-            frame->Ahead.RequestShare();
-            step.Run(batch, frame);
-        }
-    }
-
-    public static Step<T>[] Typed(Step[] steps) => [.. steps.Cast<Step<T>>()];
-
     public abstract void Run(in Batch<T> batch, Frame<T>* frame);
 }
 

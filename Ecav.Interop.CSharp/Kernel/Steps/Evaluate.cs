@@ -14,11 +14,23 @@ internal sealed unsafe class Evaluate<T>(ElementKind<T> kind, Term[] terms) : St
     };
 
     private Loop _loop = null!;
-    private PointLoop _compiled = null!;
-    private Place[] _places = [];
     private int[] _faceStrides = [];
 
-    public override void Follow(Func<Field, bool> isDefined) => Use(Loop.Of(terms, kind.Sizes, isDefined));
+    /// <summary>The element's sums that it is the first to add to, and so clears.</summary>
+    private Field[] _opened = [];
+
+    public LoopCall<T> Call { get; private set; }
+
+    /// <summary>Whether running it is just that call.</summary>
+    public bool IsPlain => !_onlyAtBoundary;
+
+    public override void Follow(Func<Field, bool> isDefined)
+    {
+        var loop = Loop.Of(terms, kind.Sizes, isDefined);
+        _opened = [.. loop.Ports.Where(port => port.Kind > PortKind.Store && IsPlain && !isDefined(port.Field))
+            .Select(port => port.Field)];
+        Use(loop);
+    }
 
     public override bool IsNeeded(Func<Field, bool> isWanted)
     {
@@ -28,7 +40,9 @@ internal sealed unsafe class Evaluate<T>(ElementKind<T> kind, Term[] terms) : St
 
     public override void Prepare()
     {
-        (_compiled, _places) = (kind.Compile(_loop), [.. Operands.Select(operand => operand.Place)]);
+        (Place, double)[] cleared = [.. Operands.Where(sum => _opened.Contains(sum.Field)).SelectMany(sum => Enumerable
+            .Range(sum.Place.Offset, sum.Size).Select(at => (sum.Place with { Offset = at }, sum.Field.Empty)))];
+        Call = new(kind.Arena, kind.Compile(_loop), _extent, [.. Operands.Select(operand => operand.Place)], cleared);
         _faceStrides = [.. _loop.Ports.Select(port => port.Kind switch
         {
             PortKind.PerPoint or PortKind.Store => port.Width * kind.PerFace,
@@ -40,30 +54,22 @@ internal sealed unsafe class Evaluate<T>(ElementKind<T> kind, Term[] terms) : St
     [MethodImpl(Jit.Hot)]
     public override void Run(in Batch<T> batch, Frame<T>* frame)
     {
-        if (_onlyAtBoundary && batch.Boundary.Length == 0)
+        if (IsPlain || batch.Boundary.Length > 0)
         {
-            return;
+            Call.Run(frame);
         }
-
-        void** port = frame->Ports;
-        foreach (Place place in _places)
-        {
-            *port++ = frame->At(place);
-        }
-
-        _compiled(frame->Ports, _extent.Points, _extent.Faces);
     }
 
     /// <summary>Runs a stage of the face points on one face alone.</summary>
     [MethodImpl(Jit.Hot)]
     public void RunOnFace(int face, Frame<T>* frame)
     {
-        for (int i = 0; i < _places.Length; i++)
+        for (int i = 0; i < _faceStrides.Length; i++)
         {
-            frame->Ports[i] = frame->At(_places[i]) + face * _faceStrides[i];
+            frame->Ports[i] = frame->At(Operands[i]) + face * _faceStrides[i];
         }
 
-        _compiled(frame->Ports, _extent.Points, 1);
+        Call.Code(frame->Ports, _extent.Points, 1);
     }
 
     public override string ToString() => string.Join(" and ", terms.Select(term => $"\"{term}\""));
@@ -78,8 +84,37 @@ internal sealed unsafe class Evaluate<T>(ElementKind<T> kind, Term[] terms) : St
             {
                 < PortKind.Store => Access.Reads,
                 PortKind.Store => Access.Writes,
-                _ => Access.Updates,
+                _ => _opened.Contains(port.Field) ? Access.Writes : Access.Updates,
             });
         }
+    }
+}
+
+/// <summary>A compiled loop with its arguments, and with the sums that it must clear first.</summary>
+internal readonly unsafe struct LoopCall<T>(
+    Arena arena, PointLoop code, (int Points, int Faces) extent, Place[] ports, (Place Place, double Empty)[] cleared)
+    where T : unmanaged, ILanes<T>
+{
+    private readonly Place* _ports = arena.Copy<Place>(ports);
+    private readonly (Place Place, double Empty)* _cleared = arena.Copy<(Place, double)>(cleared);
+    private readonly int _portCount = ports.Length, _clearedCount = cleared.Length;
+
+    public PointLoop Code { get; } = code;
+
+    [MethodImpl(Jit.Inline)]
+    public void Run(Frame<T>* frame)
+    {
+        for (nint i = 0; i < _clearedCount; i++)
+        {
+            *frame->At(_cleared[i].Place) = T.Broadcast(_cleared[i].Empty);
+        }
+
+        void** arguments = frame->Ports;
+        for (nint i = 0; i < _portCount; i++)
+        {
+            arguments[i] = frame->At(_ports[i]);
+        }
+
+        Code(arguments, extent.Points, extent.Faces);
     }
 }

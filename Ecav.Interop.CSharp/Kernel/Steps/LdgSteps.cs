@@ -7,16 +7,17 @@ namespace Ecav.Kernels;
 internal sealed unsafe class IfEntropyIsProduced<T> : Step<T> where T : unmanaged, ILanes<T>
 {
     private readonly Operand _residual, _roundOff;
-    private Step<T>[] _then = [], _otherwise = [];
+    private Sequence<T> _then, _otherwise;
 
     public IfEntropyIsProduced(Step[] then, Step[] otherwise) =>
         (_residual, _roundOff, Bodies) = (Reads(Fields.residual), Reads(Fields.residualRoundOff), [then, otherwise]);
 
-    public override void Prepare() => (_then, _otherwise) = (Typed(Bodies[0]), Typed(Bodies[1]));
+    public override void Prepare() => (_then, _otherwise) = (new(Bodies[0]), new(Bodies[1]));
 
     [MethodImpl(Jit.Hot)]
     public override void Run(in Batch<T> batch, Frame<T>* frame) =>
-        Run(T.NoneIsNegative(*frame->At(_residual) + *frame->At(_roundOff)) ? _otherwise : _then, batch, frame);
+        (T.NoneIsNegative(*frame->At(_residual) + *frame->At(_roundOff)) ? ref _otherwise : ref _then)
+            .Run<Size4>(batch, frame);
 }
 
 /// <summary>Makes the slopes the DG gradient. The LDG switch leaves half of the faces with nothing to do.</summary>

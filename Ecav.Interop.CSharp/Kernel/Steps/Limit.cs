@@ -29,7 +29,7 @@ internal sealed unsafe class Limit<T> : Step<T> where T : unmanaged, ILanes<T>
     private readonly ElementKind<T> _kind;
     private readonly LimiterRecord _record;
     private readonly Operand _unknowns, _state, _violation, _original;
-    private Step<T>[] _projection = [];
+    private Sequence<T> _projection;
 
     public Limit(ElementKind<T> kind, LimiterRecord record, Step[] projection)
     {
@@ -38,7 +38,7 @@ internal sealed unsafe class Limit<T> : Step<T> where T : unmanaged, ILanes<T>
         (_state, _violation) = (Uses(Fields.state, Access.ReadsAfter), Uses(Fields.violation, Access.ReadsAfter));
     }
 
-    public override void Prepare() => _projection = Typed(Bodies[0]);
+    public override void Prepare() => _projection = new(Bodies[0]);
 
     [MethodImpl(Jit.Hot)]
     public override void Run(in Batch<T> batch, Frame<T>* frame)
@@ -55,7 +55,7 @@ internal sealed unsafe class Limit<T> : Step<T> where T : unmanaged, ILanes<T>
     [MethodImpl(Jit.Inline)]
     private uint Project(in Batch<T> batch, Frame<T>* frame)
     {
-        Run(_projection, batch, frame);
+        _projection.Run<Size1>(batch, frame);
         return T.SignBits(*frame->At(_violation));
     }
 

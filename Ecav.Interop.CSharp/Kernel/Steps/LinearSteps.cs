@@ -6,24 +6,29 @@ namespace Ecav.Kernels;
 /// <summary>Multiplies a field by a matrix of the reference element.</summary>
 internal sealed unsafe class Apply<T> : Step<T> where T : unmanaged, ILanes<T>
 {
-    private readonly LinearMap<T> _map;
     private readonly Operand _from, _to;
 
     public Apply(LinearMap<T> map, Field from, Field to) =>
-        (_map, _from, _to) = (map, Reads(from), map.Adds ? Updates(to) : Writes(to));
+        (Map, _from, _to) = (map, Reads(from), map.Adds ? Updates(to) : Writes(to));
+
+    public LinearMap<T> Map { get; }
+
+    public Place From => _from.Place;
+
+    public Place To => _to.Place;
 
     public override bool IsLinear => true;
 
     public override void Prepare()
     {
-        if ((_from.Size, _to.Size) != (_map.InputSize, _map.OutputSize))
+        if ((_from.Size, _to.Size) != (Map.InputSize, Map.OutputSize))
         {
             throw new InvalidOperationException($"The matrix of the step {this} does not fit its fields.");
         }
     }
 
     [MethodImpl(Jit.Hot)]
-    public override void Run(in Batch<T> batch, Frame<T>* frame) => _map.Apply(frame->At(_from), frame->At(_to));
+    public override void Run(in Batch<T> batch, Frame<T>* frame) => Map.Apply(frame->At(_from), frame->At(_to));
 }
 
 /// <summary>The L2 projection of values at the volume points, with each element's own mass matrix.</summary>

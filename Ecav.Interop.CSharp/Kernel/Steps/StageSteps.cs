@@ -22,6 +22,7 @@ internal sealed unsafe class FormStage<T> : OuterStep<T> where T : unmanaged, IL
         Writes(Fields.unknowns);
     }
 
+    [MethodImpl(Jit.Hot)]
     public override void Prefetch(in Batch<T> batch, Prefetcher* ahead) =>
         Combiner<T>.Prefetch(ahead, _context.Pass.Before, _context.Pass.State, batch);
 
@@ -56,6 +57,7 @@ internal sealed unsafe class UpdateStage<T> : OuterStep<T> where T : unmanaged, 
         Uses(Fields.unknowns, Access.Spoils);
     }
 
+    [MethodImpl(Jit.Hot)]
     public override void Prefetch(in Batch<T> batch, Prefetcher* ahead)
     {
         Pass pass = _context.Pass;
