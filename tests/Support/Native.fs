@@ -27,14 +27,15 @@ let private onThisMachine =
       "OMPI_MCA_ess_singleton_isolated=1"
       "OMPI_MCA_mpi_yield_when_idle=1" ]
 
+/// Runs a command line with those settings. Processes that wait for each other must not hold up the other tests.
+let withMpi (command: string list) = (External.tryRun "timeout" ([ "300"; "env" ] @ onThisMachine @ command)).Value
+
 /// The exit code and both output streams of a program, on some number of processes.
 let launch (processes: int) (program: string) (arguments: string list) =
     let openMpi = if File.Exists "/usr/bin/mpirun.openmpi" then "mpirun.openmpi" else "mpirun"
-    let launcher = if processes > 1 then [ openMpi; "-n"; string processes ] else []
-
-    // Processes that wait for each other must not hold up the other tests.
-    (External.tryRun "timeout" ([ "300"; "env" ] @ onThisMachine @ launcher @ built $"programs/{program}" :: arguments))
-        .Value
+    let mpi = if program.StartsWith "mfem" then Files.inCheckout "artifacts/mfem/bin/mpiexec" else openMpi
+    let launcher = if processes > 1 then [ mpi; "-n"; string processes ] else []
+    withMpi (launcher @ built $"programs/{program}" :: arguments)
 
 /// The standard output of a program that must succeed.
 let run (processes: int) (program: string) (arguments: string list) =
