@@ -7,7 +7,8 @@ namespace Ecav.Benchmarks;
 /// <summary>The plugin through its C interface, in the library that was compiled ahead of time.</summary>
 internal sealed unsafe class NativeHost : IDisposable
 {
-    private static readonly Lazy<nint> Library = new(Build);
+    private static readonly Lazy<string> Installed = new(Build);
+    private static readonly Lazy<nint> Library = new(Load);
     private readonly List<GCHandle> _pinned = [];
     private readonly nint _plugin;
 
@@ -52,16 +53,27 @@ internal sealed unsafe class NativeHost : IDisposable
         _pinned.ForEach(handle => handle.Free());
     }
 
-    private static nint Build()
+    /// <summary>Builds the library at our SIMD width, and gives the folder that it is installed in.</summary>
+    public static string Install() => Installed.Value;
+
+    private static string Build()
     {
         int lanes = Kernels.Kernel.WidestLanes;
         string folder = Tools.InCheckout($"artifacts/native-{64 * lanes}");
         string target = lanes < 8 && Avx2.IsSupported ? "x86-64-v3" : "native";
         Tools.Run("cmake", "-S", Tools.InCheckout("Ecav.Native"), "-B", folder, $"-DECAV_INSTRUCTION_SET={target}");
         Tools.Run("cmake", "--build", folder);
-        nint library = NativeLibrary.Load($"{folder}/publish/Ecav.Native.so");
+        Tools.Run("cmake", "--install", folder, "--prefix", $"{folder}/install");
+        return $"{folder}/install";
+    }
+
+    private static nint Load()
+    {
+        nint library = NativeLibrary.Load($"{Install()}/../publish/Ecav.Native.so");
         var countLanes = (delegate* unmanaged<int>)NativeLibrary.GetExport(library, "ecav_lanes");
-        return countLanes() == lanes ? library : throw new UnavailableException("libecav.so has another SIMD width");
+        return countLanes() == Kernels.Kernel.WidestLanes
+            ? library
+            : throw new UnavailableException("libecav.so has another SIMD width");
     }
 
     private static nint Export(string name) => NativeLibrary.GetExport(Library.Value, $"ecav_{name}");

@@ -55,6 +55,15 @@ internal static class Table
                 () => Ours(shape, cells, Viscosity.None), Lobatto);
             yield return new($"The defaults, {name}", "step-67", null, () => WithDefaults(Box(shape, cells)), Gauss);
             yield return new($"ECAV, nodal {name}", "step-67", 1.25, () => Ours(shape, cells), Gauss);
+
+            IWork Stage(string variant, string work = "stage", bool scalar = false) =>
+                new Peer(variant, shape, cells, work, scalar);
+            yield return new($"A stage of step-67 with ECAV, {name}", "without", 2,
+                () => Stage("ecav"), () => Stage("gauss"));
+            yield return new($"A stage with the limiter too, {name}", "without", null,
+                () => Stage("ecav", "limited"), () => Stage("gauss"));
+            yield return new($"A stage of scalar step-67 with ECAV, {name}", "without", 2,
+                () => Stage("ecav", scalar: true), () => Stage("gauss", scalar: true));
         }
 
         var unstructured = new Lazy<Mesh>(() => ShuffledMesh.Create(64));

@@ -1,5 +1,6 @@
-// Usage: peer gauss|lobatto 2|3 CELLS. For each number on its input it evaluates the right-hand side that often, on a
-// periodic box of that dimension, and prints the median time in nanoseconds per node.
+// Usage: peer gauss|lobatto|ecav 2|3 CELLS rate|stage|limited. For each number on its input it evaluates the right-hand
+// side, or takes a Runge-Kutta stage of length zero, that often on a periodic box of that dimension. It prints the
+// median time in nanoseconds per node.
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/matrix_free/dof_info.templates.h>
 #include <deal.II/matrix_free/evaluation_template_factory_hanging_nodes.templates.h>
@@ -10,6 +11,7 @@
 
 #include <gauss.h>
 #include <lobatto.h>
+#include <with_ecav.h>
 
 #include <algorithm>
 #include <chrono>
@@ -25,7 +27,7 @@ template <int dim> struct Wave : Function<dim> {
     }
 };
 
-template <int dim, typename Operator> int serve(const unsigned int cells) {
+template <int dim, typename Operator> int serve(const unsigned int cells, const std::string &work) {
     Triangulation<dim> mesh;
     GridGenerator::hyper_cube(mesh, -1, 1, true);
     std::vector<GridTools::PeriodicFacePair<typename Triangulation<dim>::cell_iterator>> pairs;
@@ -42,16 +44,23 @@ template <int dim, typename Operator> int serve(const unsigned int cells) {
     TimerOutput timer(std::cerr, TimerOutput::never, TimerOutput::wall_times);
     Operator euler(timer);
     euler.reinit(mapping, unknowns);
-    LinearAlgebra::distributed::Vector<double> state, rate;
+    LinearAlgebra::distributed::Vector<double> state, rate, next;
     euler.initialize_vector(state);
     euler.initialize_vector(rate);
+    euler.initialize_vector(next);
     euler.project(Wave<dim>(), state);
 
     for (std::size_t count = 0; std::cin >> count && count > 0;) {
         std::vector<double> times(count);
         for (double &time : times) {
             const auto start = std::chrono::steady_clock::now();
-            euler.apply(0, state, rate);
+            if (work != "rate") // With the factor 0 the tutorial would skip an update.
+                euler.perform_stage(0, 0, 1e-300, state, rate, state, next);
+            else
+                euler.apply(0, state, rate);
+            if constexpr (std::is_same_v<Operator, WithEcav::EulerOperator<dim, 3, 5>>)
+                if (work == "limited")
+                    euler.plugin->limit(next);
             time = std::chrono::duration<double, std::nano>(std::chrono::steady_clock::now() - start).count();
         }
         if (!std::isfinite(rate.l2_norm()))
@@ -62,20 +71,22 @@ template <int dim, typename Operator> int serve(const unsigned int cells) {
     return 0;
 }
 
+template <template <int, int, int> class Operator, int points> int serve(const std::vector<std::string> &given) {
+    return (given[1] == "3" ? serve<3, Operator<3, 3, points>> : serve<2, Operator<2, 3, points>>)(std::stoi(given[2]),
+                                                                                                   given[3]);
+}
+
 int main(int argc, char **argv) {
-    static_assert(VectorizedArray<double>::size() > 1, "A scalar build is no fair peer.");
-    static_assert(Euler_DG::fe_degree == 3 && Euler_Lobatto::n_q_points_1d == 4, "The tutorial's text has changed.");
-    if (argc != 4) {
-        std::cerr << "Usage: peer gauss|lobatto 2|3 CELLS\n";
+    static_assert(VectorizedArray<double>::size() == std::max(1, BITS / 64), "The width has not taken effect.");
+    static_assert(Gauss::fe_degree == 3 && Lobatto::n_q_points_1d == 4, "The tutorial's text has changed.");
+    const std::vector<std::string> given(argv + 1, argv + argc);
+    if (given.size() != 4) {
+        std::cerr << "Usage: peer gauss|lobatto|ecav 2|3 CELLS rate|stage|limited\n";
         return 2;
     }
 
-    const bool lobatto = std::string(argv[1]) == "lobatto", hexes = std::stoi(argv[2]) == 3;
-    const unsigned int cells = std::stoi(argv[3]);
     const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
-    if (lobatto)
-        return hexes ? serve<3, Euler_Lobatto::EulerOperator<3, 3, 4>>(cells)
-                     : serve<2, Euler_Lobatto::EulerOperator<2, 3, 4>>(cells);
-    return hexes ? serve<3, Euler_DG::EulerOperator<3, 3, 5>>(cells)
-                 : serve<2, Euler_DG::EulerOperator<2, 3, 5>>(cells);
+    return given[0] == "lobatto" ? serve<Lobatto::EulerOperator, 4>(given)
+           : given[0] == "ecav"  ? serve<WithEcav::EulerOperator, 5>(given)
+                                 : serve<Gauss::EulerOperator, 5>(given);
 }

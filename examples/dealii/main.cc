@@ -1,13 +1,12 @@
 // Runs a blast or a vortex, with or without ECAV. The arguments are key=value, and --help lists them.
+#include "arguments.h"
 #include "measures.h"
 
-#include <deal.II/base/parameter_handler.h>
 #include <deal.II/base/time_stepping.h>
 #include <deal.II/numerics/data_out.h>
 
 #include <fstream>
 #include <iomanip>
-#include <iostream>
 
 using namespace dealii;
 
@@ -49,15 +48,6 @@ void declare(ParameterHandler &settings) {
     settings.declare_entry("end", "0.5", Patterns::Double(0, 1e6));
     settings.declare_entry("courant", "0.5", Patterns::Double(1e-6, 10));
     settings.declare_entry("vtu", "", Patterns::Anything());
-}
-
-void set(ParameterHandler &settings, const std::string &argument) {
-    const std::size_t sign = argument.find('=');
-    try {
-        settings.set(argument.substr(0, sign), argument.substr(sign == std::string::npos ? sign : sign + 1));
-    } catch (const std::exception &) {
-        throw std::invalid_argument("Cannot use \"" + argument + "\". --help lists the keys and their values.");
-    }
 }
 
 template <int dim> void write_vtu(const Solver<dim> &solver, const Field &u, const std::string &path) {
@@ -125,22 +115,9 @@ template <int dim> int run(const ParameterHandler &settings, std::ostream &out) 
 int main(int argc, char **argv) {
     const std::vector<std::string> arguments(argv + 1, argv + argc);
     const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
-    const bool speaks = Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0;
-    std::ostream out(speaks ? std::cout.rdbuf() : nullptr), errors(speaks ? std::cerr.rdbuf() : nullptr);
     ParameterHandler settings;
     declare(settings);
-    try {
-        for (const std::string &argument : arguments)
-            if (argument != "--help")
-                set(settings, argument);
-            else {
-                if (speaks)
-                    settings.print_parameters(out, ParameterHandler::Description);
-                return 0;
-            }
+    return run_with(arguments, settings, [&](std::ostream &out) {
         return settings.get_integer("dimension") == 2 ? run<2>(settings, out) : run<3>(settings, out);
-    } catch (const std::exception &error) {
-        errors << error.what() << '\n';
-        return 2;
-    }
+    });
 }

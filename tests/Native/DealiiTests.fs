@@ -92,8 +92,7 @@ let private expectRefusals () =
     let lines = (check 2 "refusals").Trim().Split '\n'
 
     let expected =
-        [| "hanging face"
-           "discontinuous scalar element, not FESystem<2>[FE_Q<2>(2)^4]"
+        [| "discontinuous scalar element, not FESystem<2>[FE_Q<2>(2)^4]"
            "needs 4 copies"
            "not evenly spaced"
            "quadrature too weak"
@@ -164,6 +163,21 @@ let tests =
               expectClose 1e-10 output produced (Native.numbersAfter "removed" output)
           }
 
+          for arguments in [ "2 box"; "2 shell"; "3 box"; "3 shell" ] do
+              test $"hanging faces have the right states, and the viscous term its laws: {arguments}" {
+                  let output = check 2 ("hanging " + arguments)
+                  let figure label = OtherSolvers.figure label output
+                  Expect.isGreaterThan (min (figure "pieces") (figure "produced")) 1e-3 output
+                  expectWithin 1e-10 "what the viscous term removes" (figure "produced") (figure "removed")
+                  Expect.isLessThan (largest (Array.map figure [| "mass"; "traces"; "asymmetry" |])) 1e-11 output
+              }
+
+          test "a transfer loses the entropy that it has added, where the mesh has changed" {
+              // u = x comes back in the merged cell and in the two children. The cell between stays spoilt.
+              let expected = [| 0.0; 0.5; 0.375; 0.875; 0.75; 0.875; 0.875; 1.0 |]
+              expectClose 1e-11 "the values" expected (Native.numbersAfter " u" (check 1 "transfer"))
+          }
+
           test "the limiter mends the cells that have a negative pressure" {
               Expect.equal (check 1 "limited") "physical 0 changed 5 physical 1\n" "before and after"
           }
@@ -181,16 +195,6 @@ let tests =
           }
 
           test "the page shows every line that the solver adds" {
-              let page = File.ReadAllText(Files.inCheckout "docs/native.md")
-
-              let added =
-                  [ for file in Directory.GetFiles(Files.inCheckout "examples/dealii") do
-                        for line in File.ReadLines file do
-                            if line.EndsWith "// ECAV" then
-                                line[.. line.Length - 8].Trim()
-                            elif line.Contains "plugin->" || line.Contains "ecav::" then
-                                failtest $"this line is not marked: {line}" ]
-
-              Expect.isTrue (added.Length > 10 && added.Length <= 25) $"{added.Length} lines"
-              Expect.equal (List.filter (fun (line: string) -> not (page.Contains line)) added) [] "missing lines"
+              OtherSolvers.markedLines "examples/dealii" [ "plugin->"; "ecav::" ]
+              |> OtherSolvers.expectShown "docs/dealii.md"
           } ]

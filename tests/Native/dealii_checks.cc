@@ -1,4 +1,5 @@
 // Drives the deal.II plugin for DealiiTests.fs, which judges what this prints.
+#include "dealii_hanging.h"
 #include "measures.h"
 
 #include <deal.II/dofs/dof_renumbering.h>
@@ -170,12 +171,6 @@ void print_refusals() {
         }
     };
 
-    // Only the last process has a hanging face.
-    attempt([](Space<2> &space, DoFHandler<2> &dofs) {
-        space.mesh->last_active()->set_refine_flag();
-        space.mesh->execute_coarsening_and_refinement();
-        dofs.distribute_dofs(FESystem<2>(*space.basis, 4));
-    });
     attempt([](Space<2> &, DoFHandler<2> &dofs) { dofs.distribute_dofs(FESystem<2>(FE_Q<2>(2), 4)); });
     attempt([](Space<2> &, DoFHandler<2> &dofs) { dofs.distribute_dofs(FESystem<2>(FE_DGQ<2>(2), 3)); });
     attempt([](Space<2> &, DoFHandler<2> &dofs) { DoFRenumbering::random(dofs); });
@@ -195,6 +190,8 @@ int main(int argc, char **argv) {
         {"entropy", print_entropy_rates},
         {"burgers", print_burgers_balance},
         {"shell", print_shell},
+        {"hanging", [&] { (given.at(1) == "2" ? print_hanging<2> : print_hanging<3>)(given.at(2) == "shell"); }},
+        {"transfer", print_transfer},
         {"limited", print_limited},
         {"refusals", print_refusals}};
     std::cout << std::setprecision(17);

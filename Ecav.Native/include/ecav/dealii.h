@@ -1,6 +1,9 @@
 // ECAV for a DG solver written with deal.II. It needs C++17 and libecav.
 #pragma once
 
+#include <deal.II/base/vectorization.h>
+#include <deal.II/lac/vector.h>
+
 #include <ecav/dealii/description.h>
 #include <ecav/part.h>
 
@@ -24,13 +27,15 @@ template <int dim> class DealiiPlugin {
     DealiiPlugin(const Equation &equation, const dealii::DoFHandler<dim> &dofs, const dealii::Mapping<dim> &mapping,
                  const dealii::Quadrature<dim> &volume_rule, const dealii::Quadrature<dim - 1> &face_rule,
                  const ecav_options &options = ECAV_DEFAULT_OPTIONS)
-        : variables(internal::variables_of(equation, dim)), part(dofs.get_communicator()) {
-        part.create(equation, dim, options, [&](ecav_host *host) {
-            numbering =
-                internal::Description<dim>(dofs, mapping, volume_rule, face_rule, variables).add_to(host, part.halo());
-            return !numbering.face_points.empty();
-        });
-    }
+        : DealiiPlugin(equation, dofs, mapping, volume_rule, nullptr, face_rule, options) {}
+
+    /// For a solver whose volume term has another rule than its mass matrix.
+    template <typename Equation>
+    DealiiPlugin(const Equation &equation, const dealii::DoFHandler<dim> &dofs, const dealii::Mapping<dim> &mapping,
+                 const dealii::Quadrature<dim> &mass_rule, const dealii::Quadrature<dim> &flux_rule,
+                 const dealii::Quadrature<dim - 1> &face_rule, const ecav_options &options = ECAV_DEFAULT_OPTIONS)
+        : DealiiPlugin(equation, dofs, mapping, mass_rule, flux_rule == mass_rule ? nullptr : &flux_rule, face_rule,
+                       options) {}
 
     /// Starts an evaluation. A state that is not physical gives NaN around it.
     template <typename Vector> void project(const Vector &state) {
@@ -43,17 +48,24 @@ template <int dim> class DealiiPlugin {
     template <typename State>
     void get_face_states(const Cell &cell, unsigned int face, std::vector<State> &inner,
                          std::vector<State> &outer) const {
-        const unsigned int count = numbering.points_per_face;
-        if (face >= numbering.faces || inner.size() != count || outer.size() != count)
-            throw Error("get_face_states needs a face of the cell, and " + std::to_string(count) + " states a side.");
-        const int32_t *points = &numbering.face_points[(number(cell) * numbering.faces + face) * count];
-        for (unsigned int q = 0; q < count; ++q) {
-            const double *own = part.inner_state(points[q]), *other = part.outer_state(points[q]);
-            for (unsigned int k = 0; k < variables; ++k) {
-                inner[q][k] = own[k];
-                outer[q][k] = other[k];
-            }
-        }
+        copy_states(facet(cell, face, false), inner, outer);
+    }
+
+    /// The same where the cell meets finer ones, at the points of an FESubfaceValues.
+    template <typename State>
+    void get_face_states(const Cell &cell, unsigned int face, unsigned int subface, std::vector<State> &inner,
+                         std::vector<State> &outer) const {
+        if (subface >= 1u << (dim - 1))
+            throw Error("A face has no subface " + std::to_string(subface) + ".");
+        copy_states(facet(cell, face, true) + subface, inner, outer);
+    }
+
+    /// As ecav_stabilise_flux, at one point. The arguments are Tensors, of doubles or of VectorizedArrays.
+    template <int components, typename Number>
+    void stabilise(const dealii::Tensor<1, components, Number> &inner,
+                   const dealii::Tensor<1, components, Number> &outer, const dealii::Tensor<1, dim, Number> &normal,
+                   dealii::Tensor<1, components, Number> &flux) const {
+        stabilise(1, &inner, &outer, &normal, &flux);
     }
 
     /// Ends an evaluation by adding the viscous term to du/dt.
@@ -81,8 +93,78 @@ template <int dim> class DealiiPlugin {
         return part.check_entropy(state.begin(), rate.begin(), std::min(length(state), length(rate)), inflow);
     }
 
-  private:
+    /// As ecav_indicator, by active cell index, and 0 in other processes' cells. It suits GridRefinement.
+    template <typename Vector> dealii::Vector<double> indicator(const Vector &state) const {
+        return by_active_cell(part.indicator(state.begin(), length(state)));
+    }
+
+  protected:
     template <typename Vector> static std::size_t length(const Vector &vector) { return vector.end() - vector.begin(); }
+
+    template <int components, typename Number>
+    void stabilise(std::size_t points, const dealii::Tensor<1, components, Number> *inner,
+                   const dealii::Tensor<1, components, Number> *outer, const dealii::Tensor<1, dim, Number> *normals,
+                   dealii::Tensor<1, components, Number> *flux) const {
+        static_assert(std::is_convertible_v<Number, dealii::VectorizedArray<double, sizeof(Number) / sizeof(double)>>);
+        if (components != variables)
+            throw Error("A state has " + std::to_string(variables) + " components.");
+        const auto flat = [](const auto *tensors) { return reinterpret_cast<const double *>(tensors); };
+        part.stabilise_flux(points, sizeof(Number) / sizeof(double), flat(inner), flat(outer), flat(normals),
+                            reinterpret_cast<double *>(flux));
+    }
+
+    unsigned int variables;
+    internal::Numbering<dim> numbering;
+    internal::Part part;
+
+  private:
+    template <int> friend class DealiiEntropyTransfer;
+
+    template <typename Equation>
+    DealiiPlugin(const Equation &equation, const dealii::DoFHandler<dim> &dofs, const dealii::Mapping<dim> &mapping,
+                 const dealii::Quadrature<dim> &mass_rule, const dealii::Quadrature<dim> *flux_rule,
+                 const dealii::Quadrature<dim - 1> &face_rule, const ecav_options &options)
+        : variables(internal::variables_of(equation, dim)), part(internal::communicator_of(dofs, 0)) {
+        part.create(equation, dim, options, [&](ecav_host *host) {
+            numbering = internal::Description<dim>(dofs, mapping, mass_rule, flux_rule, face_rule, variables, host)
+                            .add_cells(part.halo());
+            return !numbering.face_points.empty();
+        });
+    }
+
+    std::size_t facet(const Cell &cell, unsigned int face, bool hangs) const {
+        number(cell);
+        if (face >= cell->n_faces())
+            throw Error("A cell has no face " + std::to_string(face) + ".");
+        const int32_t first = numbering.facets[internal::CellFace<dim>{cell, face}.index()];
+        if (numbering.hangs[first] != hangs)
+            throw Error("Face " + std::to_string(face) + " of cell " + cell->id().to_string() +
+                        (hangs ? " has no subfaces." : " meets finer cells. Ask for each of its subfaces."));
+        return first;
+    }
+
+    template <typename State>
+    void copy_states(std::size_t facet, std::vector<State> &inner, std::vector<State> &outer) const {
+        const unsigned int count = numbering.points_per_face;
+        if (inner.size() != count || outer.size() != count)
+            throw Error("get_face_states needs " + std::to_string(count) + " states a side.");
+        for (unsigned int q = 0; q < count; ++q) {
+            const int32_t point = numbering.face_points[facet * count + q];
+            const double *own = part.inner_state(point), *other = part.outer_state(point);
+            for (unsigned int k = 0; k < variables; ++k) {
+                inner[q][k] = own[k];
+                outer[q][k] = other[k];
+            }
+        }
+    }
+
+    dealii::Vector<double> by_active_cell(const std::vector<double> &values) const {
+        dealii::Vector<double> result(numbering.cells.size());
+        for (std::size_t cell = 0; cell < result.size(); ++cell)
+            if (numbering.cells[cell] >= 0)
+                result[cell] = values[numbering.cells[cell]];
+        return result;
+    }
 
     std::size_t number(const Cell &cell) const {
         if (!cell->is_active() || numbering.cells.at(cell->active_cell_index()) < 0)
@@ -96,10 +178,6 @@ template <int dim> class DealiiPlugin {
         internal::check(get(part.get(), &values));
         return values.data[index];
     }
-
-    unsigned int variables;
-    internal::Numbering numbering;
-    internal::Part part;
 };
 
 } // namespace ecav
