@@ -12,6 +12,9 @@ let private printTotals (summary: TestRunSummary) =
         | Ignored reason -> Printf.printfn "skipped: %s (%s)" (String.concat "." test.name) reason
         | _ -> ()
 
+    if not (Settings.runsAll ()) then
+        Printf.printfn "The long tests were left out. --all runs them too."
+
     if not summary.ignored.IsEmpty then
         Printf.printfn "%d skipped" summary.ignored.Length
 
@@ -21,7 +24,9 @@ let private printTotals (summary: TestRunSummary) =
 let rec private inTwoQueues (tests: Test) =
     match tests with
     | TestList(lists, state) -> TestList(List.map inTwoQueues lists, state)
-    | TestLabel(("examples" | "native dealii"), _, _) -> testSequencedGroup "outside" tests
+    | TestLabel("examples", _, _) -> testSequencedGroup "outside" tests
+    | TestLabel(("native dealii" | "native step-67" | "native mfem" | "bosss"), _, _) ->
+        Settings.ifAll (testSequencedGroup "outside" tests)
     | _ -> testSequencedGroup "inside" tests
 
 let private runTests (arguments: string[]) =
