@@ -28,14 +28,30 @@ public sealed class Diagnostics
     /// <summary>The largest coefficient of any element.</summary>
     public double MaxViscosity => _values[Tally.MaxViscosity];
 
+    /// <summary>The most that the shock sensor has added to any element's coefficient.</summary>
+    public double MaxShockViscosity => _values[Tally.MaxShockViscosity];
+
     /// <summary>The integral of each conserved variable.</summary>
     public ReadOnlySpan<double> Totals => _values.AsSpan(Tally.Totals.._minima);
 
     /// <summary>The least value of each of the equation's <see cref="Equation.PositiveNames"/>.</summary>
     public ReadOnlySpan<double> Minima => _values.AsSpan(_minima);
 
-    /// <summary>An estimate of the inviscid terms' largest eigenvalue, from each element's mean state.</summary>
+    /// <summary>
+    /// An estimate of the largest eigenvalue, from each element's mean state. With the shock sensor it counts the
+    /// viscous term too.
+    /// </summary>
     internal double SpectralRadius => _values[Tally.SpectralRadius];
+
+    /// <summary>The largest share of its cap that the shock sensor asks for in any element.</summary>
+    internal double ShockShare => _values[Tally.ShockShare];
+
+    /// <summary>The sum of those shares, which counts the elements that hold shocks.</summary>
+    internal double ShockShares => _values[Tally.ShockShares];
+
+    /// <summary>With the shock sensor, the root mean square of the jumps on faces, relative to the state.</summary>
+    internal double RelativeJump =>
+        _values[Tally.SquaredStates] > 0 ? Math.Sqrt(_values[Tally.SquaredJumps] / _values[Tally.SquaredStates]) : 0;
 
     internal int TallyCount => _values.Length;
 
@@ -90,8 +106,11 @@ public sealed class Diagnostics
         _values.AsSpan(_minima).Fill(double.PositiveInfinity);
         for (; !tallies.IsEmpty; tallies = tallies[TallyCount..])
         {
-            _values[Tally.MaxViscosity] = Math.Max(MaxViscosity, tallies[Tally.MaxViscosity]);
-            _values[Tally.SpectralRadius] = Math.Max(SpectralRadius, tallies[Tally.SpectralRadius]);
+            for (int k = Tally.MaxViscosity; k < Tally.EntropyRate; k++)
+            {
+                _values[k] = Math.Max(_values[k], tallies[k]);
+            }
+
             for (int k = Tally.EntropyRate; k < _minima; k++)
             {
                 double term = tallies[k] - _lost[k], sum = _values[k] + term;

@@ -9,11 +9,12 @@ public sealed class Simulation : IDisposable
 {
     private readonly Ranks _ranks;
     private readonly Evaluator _evaluator;
-    private readonly Tolerances _tolerances;
+    private readonly ErrorBudget _budget;
     private readonly RungeKutta _method;
     private readonly TimeStepping _stepping;
     private readonly StallWatch _stallWatch = new();
     private readonly bool _limits;
+    private readonly double _reach;
     private StepController? _controller;
 
     /// <summary>
@@ -45,8 +46,9 @@ public sealed class Simulation : IDisposable
         _ranks = Ranks.Of(discretisation.Mesh);
         double[] unknowns = _ranks.Together(() => saved?.Unknowns ?? discretisation.Project(initial, 0));
         _evaluator = new Evaluator(discretisation, threads);
-        _tolerances = new(new double[discretisation.Equation.Variables.Count], _stepping.RelativeTolerance);
-        _method = _ranks.Together(() => RungeKutta.Create(_stepping.Method, _evaluator, _tolerances));
+        _budget = new(_stepping, discretisation);
+        _method = _ranks.Together(() => RungeKutta.Create(_stepping.Method, _evaluator, _budget.Tolerances));
+        _reach = discretisation.Scheme is { SensesShocks: true, Degree: > 1 } ? _method.FullReach : _method.Reach;
         Kernel.Import(unknowns, _method.State);
         if (saved is var (state, _))
         {
@@ -63,9 +65,9 @@ public sealed class Simulation : IDisposable
 
         StableStep = EstimateStableStep();
         double[] sizes = _stepping.AbsoluteTolerance is null ? Scales.ofVariables(discretisation, unknowns) : [];
-        for (int k = 0; k < _tolerances.Absolute.Length; k++)
+        for (int k = 0; k < _budget.Absolute.Length; k++)
         {
-            _tolerances.Absolute[k] = _stepping.AbsoluteTolerance ?? 1e-6 * sizes[k];
+            _budget.Absolute[k] = _stepping.AbsoluteTolerance ?? ErrorBudget.DefaultShare * sizes[k];
         }
     }
 
@@ -113,7 +115,12 @@ public sealed class Simulation : IDisposable
 
     internal SteppingState SteppingState => new(
         Time, StepSize, StepsAccepted, StepsRejected, LimiterActions, RhsEvaluations, RhsSeconds,
-        _tolerances.Absolute, _controller?.State, _stallWatch.State);
+        _budget.Absolute, _controller?.State, _stallWatch.State);
+
+    /// <summary>Away from shocks, a step that nothing checks keeps the margin that it has without the sensor.</summary>
+    private double LongestStep => StableStep * (_budget.FollowsLimit || !Discretisation.Scheme.SensesShocks
+        ? _stepping.Cfl ?? 1
+        : ShockSensor.ShareOfWaves * _method.Reach / _reach);
 
     private long Attempts => StepsAccepted + StepsRejected;
 
@@ -173,9 +180,12 @@ public sealed class Simulation : IDisposable
     public Solution Snapshot()
     {
         int elements = Discretisation.Mesh.ElementCount;
-        double[] viscosity = new double[elements], residual = new double[elements];
-        Kernel.ExportElements(viscosity, residual);
-        return new Solution(Discretisation, Time, Export(_method.State), viscosity, residual);
+        double[] viscosity = new double[elements], residual = new double[elements], ofShocks = new double[elements];
+        Kernel.ExportElements(viscosity, residual, ofShocks);
+        return new Solution(Discretisation, Time, Export(_method.State), viscosity, residual)
+        {
+            ShockViscosity = ofShocks,
+        };
     }
 
     /// <summary>Ends the threads.</summary>
@@ -197,7 +207,7 @@ public sealed class Simulation : IDisposable
     {
         (Time, StepSize) = (state.Time, state.StepSize);
         (StepsAccepted, StepsRejected) = (state.StepsAccepted, state.StepsRejected);
-        state.AbsoluteTolerances.CopyTo(_tolerances.Absolute, 0);
+        state.AbsoluteTolerances.CopyTo(_budget.Absolute, 0);
         _controller = state.Controller is { } controller ? new StepController(_method.Order, controller) : null;
         _stallWatch.State = state.Stall;
         _method.Refresh(Time);
@@ -215,8 +225,9 @@ public sealed class Simulation : IDisposable
 
         if (_stepping.FixedStep is null)
         {
+            _budget.Adjust(Diagnostics);
             _controller ??= new StepController(
-                _method.Order, Math.Min(StableStep, FirstStep.Estimate(_method, Time, limit - Time)));
+                _method.Order, Math.Min(LongestStep, FirstStep.Estimate(_method, Time, limit - Time)));
         }
 
         double wanted = _stepping.FixedStep ?? _controller!.Step;
@@ -232,7 +243,7 @@ public sealed class Simulation : IDisposable
         _method.Attempt(Time, step, end, estimate: _controller is not null);
         bool limited = LimiterActions > actions;
         double error = _controller is null ? 0 : _evaluator.Error;
-        if (_controller is not null && limited && Math.Min(step, wanted) > StableStep)
+        if (_controller is not null && limited && Math.Min(step, wanted) > LongestStep)
         {
             error = Math.Max(error, StepController.JustTooLarge);
         }
@@ -242,7 +253,7 @@ public sealed class Simulation : IDisposable
             error = double.NaN;
         }
 
-        if (_controller?.Judge(step, error, StableStep, limited) == false)
+        if (_controller?.Judge(step, error, LongestStep, limited || _budget.FollowsLimit) == false)
         {
             _lastBreakdown = double.IsFinite(error) ? _lastBreakdown : (step, Attempts);
             return false;
@@ -284,7 +295,7 @@ public sealed class Simulation : IDisposable
     }
 
     private double EstimateStableStep() =>
-        Diagnostics.SpectralRadius > 0 ? _method.Reach / Diagnostics.SpectralRadius : double.PositiveInfinity;
+        Diagnostics.SpectralRadius > 0 ? _reach / Diagnostics.SpectralRadius : double.PositiveInfinity;
 
     private SimulationException Stalled(double step)
     {

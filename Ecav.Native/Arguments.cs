@@ -87,8 +87,13 @@ internal readonly record struct CellArgument(
 
 /// <summary>ecav_options.</summary>
 [StructLayout(LayoutKind.Sequential)]
-internal readonly record struct OptionsArgument(nuint Size, int Threads, Gradient Gradient, Slice<double> LdgDirection)
+internal readonly record struct OptionsArgument(nuint Size, int Threads, int Choices, Slice<double> LdgDirection)
 {
+    /// <summary>A bit beside the gradient, since a new field would trip programs that list all of them.</summary>
+    private const int SenseShocks = 256;
+
+    private Gradient Gradient => (Gradient)(Choices & ~SenseShocks);
+
     /// <summary>By reference, so that nothing is read beyond a struct that is too short.</summary>
     public static unsafe PluginOptions ToOptions(in OptionsArgument given) =>
         given.Size != (nuint)sizeof(OptionsArgument)
@@ -99,6 +104,7 @@ internal readonly record struct OptionsArgument(nuint Size, int Threads, Gradien
         {
             Threads = given.Threads,
             Gradient = given.Gradient,
+            SensesShocks = (given.Choices & SenseShocks) != 0,
             LdgDirection = given.LdgDirection.Checked("ldg_direction") is [_, ..] direction ? [.. direction] : null,
         };
 }

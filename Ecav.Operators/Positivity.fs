@@ -8,7 +8,8 @@ module internal Positivity =
     let private volumeFloor = 0.05
 
     /// The least and the largest entropy-projected value on the faces, as shares of the largest at a volume point.
-    let private faceFloor, faceCeiling = 0.025, 1.5
+    /// With the shock sensor a higher ceiling smears less, and a higher floor keeps the viscous term from being stiff.
+    let private faceBounds (scheme: Scheme) = if scheme.SensesShocks then 0.13, 2.4 else 0.025, 1.5
 
     /// How often the limiter halves the interval of its factor. With four, the jumps of the factor make neighbours
     /// reject steps. More than ten gain nothing.
@@ -22,7 +23,9 @@ module internal Positivity =
               yield! [ sound; -sound ] ]
 
     /// 0 if the ranges at the volume points and on the faces are within the bounds, and negative if not.
-    let violation (volume: Vec) (faces: Vec) : Real =
+    let violation (scheme: Scheme) (volume: Vec) (faces: Vec) : Real =
+        let faceFloor, faceCeiling = faceBounds scheme
+
         [ for k in 0..2 .. volume.Length - 1 do
               let largest = -volume[k + 1]
               volumeFloor * largest .< volume[k]

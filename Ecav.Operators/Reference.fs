@@ -202,6 +202,21 @@ module Reference =
                 .Value
         | _ -> 0.0
 
+    let private sensed (equation: Equation) (scheme: Scheme) (cell: Cell) (inner, outer) (residual: float) (b: float) =
+        let atFace p (state: float[]) =
+            (ShockSensor.atFace equation scheme.Flux (Vec.Of state) (Vec.Of(row outer p)) (Vec.Of cell.Normals[p]))
+                .ToArray()
+
+        let element =
+            { Faces = Vec.Of((Matrices.scaleRows cell.SurfaceWeights (rowwise atFace inner)).ColumnSums().ToArray())
+              Dissipation = real b
+              Residual = real residual
+              Volume = real cell.Volume
+              Size = real cell.Size
+              Stiffness = real cell.Operators.Stiffness }
+
+        (ShockSensor.share equation element * ShockSensor.cap equation element).Value
+
     /// The parts of the scheme that the laws replace with faulty ones, to show that they notice.
     [<NoEquality; NoComparison>]
     type internal Steps =
@@ -242,7 +257,16 @@ module Reference =
             each (fun cell k ->
                 overAxes cell (fun i -> cell.Integral(kTheta[k].[i].PointwiseMultiply theta[k].[i])) |> Array.sum)
 
-        let epsilon = each (fun cell k -> coefficient equation scheme cell (u[k], inner[k]) residual[k] b[k])
+        let epsilon =
+            each (fun cell k ->
+                coefficient equation scheme cell (u[k], inner[k]) residual[k] b[k]
+                |> max (
+                    if scheme.SensesShocks then
+                        sensed equation scheme cell (inner[k], outer[k]) residual[k] b[k]
+                    else
+                        0.0
+                ))
+
         let sigma = each (fun cell k -> viscousFlux cell epsilon[k] kTheta[k])
         let outflow = each (fun cell k -> normalFlux cell sigma[k])
 
@@ -283,7 +307,7 @@ module Reference =
                 else
                     faceStates equation cell (entropyProjection equation cell u)
 
-            (Positivity.violation (ranges (cell.AtPoints u)) (ranges onFaces)).Value >= 0.0
+            (Positivity.violation discretisation.Scheme (ranges (cell.AtPoints u)) (ranges onFaces)).Value >= 0.0
 
         let limited (cell: Cell) =
             let u = cell.Unknowns unknowns

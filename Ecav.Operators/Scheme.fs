@@ -29,6 +29,8 @@ type Limiter =
     /// Scales an element towards its mean where one of the equation's positive quantities nears zero.
     | Positivity = 0
     | None = 1
+    /// The same, and beside ECAV a viscosity that damps the ripples at shocks.
+    | Shocks = 2
 
 /// The viscous term on boundary faces.
 type ViscousBoundary =
@@ -71,6 +73,8 @@ type Regulariser private (name: string, term: Real -> Real -> Real) =
 /// The choices that make up the scheme. Set them as you construct it: a discretisation takes a copy.
 [<Sealed; StructuredFormatDisplay("{Text}")>]
 type Scheme(degree: int) =
+    let mutable limiter = None
+
     member _.Degree: int = degree
     member val Formulation: Formulation = Formulation.Modal with get, set
 
@@ -83,7 +87,15 @@ type Scheme(degree: int) =
     /// The vector whose sign against each face normal is the LDG switch. Null means 1, (2, 1) or (4, 2, 1).
     member val LdgDirection: float[] = null with get, set
 
-    member val Limiter: Limiter = Limiter.Positivity with get, set
+    member _.Limiter
+        with get (): Limiter = defaultArg limiter Limiter.Shocks
+        and set (value: Limiter) = limiter <- Some value
+
+    member internal _.NamesLimiter = limiter.IsSome
+
+    /// Whether the shock sensor adds to ECAV's coefficient.
+    member internal this.SensesShocks = this.Limiter = Limiter.Shocks && this.Viscosity = Viscosity.Ecav
+
     member val Regulariser: Regulariser = Regulariser.ScaleFree with get, set
     member val ViscousBoundary: ViscousBoundary = ViscousBoundary.Insulated with get, set
 

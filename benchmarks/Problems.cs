@@ -27,6 +27,7 @@ internal static class Problems
             Formulation = nodal ? Formulation.Nodal : Formulation.Modal,
             Flux = flux ?? (nodal ? InterfaceFlux.LocalLaxFriedrichs(euler) : InterfaceFlux.Hllc(euler)),
             Viscosity = viscosity,
+            Limiter = Limiter.Positivity,
         });
     }
 
@@ -56,7 +57,7 @@ internal static class Problems
         return new Work(discretisation.NodeCount, () => kernel.Run(pass), kernel);
     }
 
-    /// <summary>The right-hand side of a scheme that sets only its degree: modal, with HLLC and the limiter.</summary>
+    /// <summary>The right-hand side of a scheme that sets only its degree: modal, HLLC, the shock sensor.</summary>
     public static IWork WithDefaults(Mesh mesh)
     {
         var discretisation = new Discretisation(new Euler(mesh.Dimension), mesh, new Scheme(3));

@@ -55,7 +55,7 @@ let wave (x: float[]) _ =
     [| 1.0 + 0.5 * sin (9.0 * System.Math.PI * x[0]); 0.3 * cos (5.0 * System.Math.PI * x[1]); 0.2; 3.0 |]
 
 let start (equation: Equation) =
-    let scheme = Scheme(3, Flux = InterfaceFlux.LocalLaxFriedrichs equation)
+    let scheme = Scheme(3, Flux = InterfaceFlux.LocalLaxFriedrichs equation, Limiter = Limiter.Positivity)
     new Simulation(Discretisation(equation, mesh, scheme), wave, TimeStepping(FixedStep = 1e-5), 1)
 
 let builtIn, scripted = start (Euler 2), start (Scripted 1.4)

@@ -61,7 +61,9 @@ module internal Bounds =
                 RandomProblems.scheme
                     (Burgers(Shapes.dimension problem.Shape))
                     null
-                    { problem with RandomMatrix = false }
+                    { problem with
+                        RandomMatrix = false
+                        Sensor = false }
 
             Spectrum(RandomProblems.mesh true 1.0 problem, scheme, ignore)
 

@@ -41,7 +41,7 @@ type internal Setup
             let k, rough = cell.Index, scale * pown cell.Size (equation.Dimension - 2)
 
             if problem.RandomMatrix || result.Dissipation[k] < 1e-4 * rough then
-                max 0.0 -result.Residual[k] - result.Viscosity[k] * result.Dissipation[k]
+                max 0.0 (-result.Residual[k] - result.Viscosity[k] * result.Dissipation[k])
             else
                 0.0)
 
@@ -112,18 +112,22 @@ module internal Discrete =
             ((if relation = Equal then abs excess else excess) <= allowed)
             (lazy (Claims.complaint left relation right allowed))
 
+    /// Each element's εb.
+    let private removedEntropy (setup: Setup) (result: Evaluation) =
+        let b =
+            if result.Dissipation.Length > 0 then
+                result.Dissipation
+            else
+                (Reference.evaluate setup.Discretisation 0.0 setup.State).Dissipation
+
+        Array.map2 (*) result.Viscosity b
+
     /// Σ (g, v_h) = -Σ ε b, where g is the viscous part of du/dt.
     let private lemma1 (solver: Solver) (setup: Setup) =
         let viscous, inviscid =
             solver.Evaluate setup.Discretisation setup.State, solver.Evaluate setup.Inviscid setup.State
 
-        let b =
-            if viscous.Dissipation.Length > 0 then
-                viscous.Dissipation
-            else
-                (Reference.evaluate setup.Discretisation 0.0 setup.State).Dissipation
-
-        let removed = Array.sum (Array.map2 (*) viscous.Viscosity b)
+        let removed = Array.sum (removedEntropy setup viscous)
 
         balance
             setup
@@ -134,7 +138,15 @@ module internal Discrete =
     /// The sharp form: what is left of the entropy rate is the dissipation of the faces and of elements with δ > 0.
     let private lemma2 (solver: Solver) (setup: Setup) =
         let result = solver.Evaluate setup.Discretisation setup.State
-        let dissipated = setup.FaceDissipation + Array.sumBy (max 0.0) result.Residual
+
+        // The shock sensor may remove more than an element produces.
+        let left =
+            if setup.Discretisation.Scheme.SensesShocks then
+                Array.map2 (+) result.Residual (removedEntropy setup result)
+            else
+                result.Residual
+
+        let dissipated = setup.FaceDissipation + Array.sumBy (max 0.0) left
 
         let judge (rate: float) =
             Check.all

@@ -21,6 +21,8 @@ type internal RandomProblem =
         Mixed: bool
         /// Whether a cell or two are halved.
         Hanging: bool
+        /// Whether the shock sensor adds to ECAV.
+        Sensor: bool
         Gradient: Gradient
         Direction: float[]
         /// Whether K is a random matrix that couples the axes, instead of du/dv.
@@ -98,6 +100,7 @@ module internal RandomProblems =
                   Order = min order (CellBlock.MaxOrder shape)
                   Mixed = mixed
                   Hanging = d > 1 && noise % 3 = 0
+                  Sensor = noise % 2 = 0
                   Gradient = gradient
                   Direction = direction
                   RandomMatrix = randomMatrix
@@ -115,6 +118,7 @@ module internal RandomProblems =
                 Cells = min 2 problem.Cells }
 
             { problem with Hanging = false }
+            { problem with Sensor = false }
             { problem with Order = 1 }
             { problem with Mixed = false }
             { problem with Distortion = 0.0 }
@@ -137,11 +141,12 @@ module internal RandomProblems =
     let describe (problem: RandomProblem) =
         let matrix = if problem.RandomMatrix then "a random K" else "K = du/dv"
         let shapes = if problem.Mixed then "Quad and Triangle" else string problem.Shape
+        let sensor = if problem.Sensor then " and the shock sensor" else ""
         let faces = if hangs problem then ", with hanging faces" else ""
 
         $"on {problem.Formulation} {shapes} elements of degree {problem.Degree} and order {order problem}, "
         + $"{problem.Cells} cells a side, distorted by {Text.number problem.Distortion}{faces}\n"
-        + $"with {problem.Gradient} along {Vec.Of problem.Direction} and {matrix}, around {Vec.Of problem.Mean}"
+        + $"with {problem.Gradient} along {Vec.Of problem.Direction} and {matrix}{sensor}, around {Vec.Of problem.Mean}"
 
     /// A box of the given side.
     let mesh (periodic: bool) (side: float) (problem: RandomProblem) =
@@ -179,6 +184,7 @@ module internal RandomProblems =
             Formulation = problem.Formulation,
             Flux = flux,
             Gradient = problem.Gradient,
+            Limiter = (if problem.Sensor then Limiter.Shocks else Limiter.Positivity),
             LdgDirection = problem.Direction,
             ViscosityMatrix = (if problem.RandomMatrix then randomMatrix equation problem else null)
         )

@@ -19,7 +19,7 @@ internal static class CaseKeys
         ["initial"] = null,
         ["exact"] = null,
         ["boundary"] = null,
-        ["time"] = ["end", "method", "dt", "abstol", "reltol", "max_steps"],
+        ["time"] = ["end", "method", "dt", "cfl", "abstol", "reltol", "max_steps"],
         ["output"] = ["times", "vtk_cells", "pictures", "slice", "probes", "forces", "checkpoint_seconds"],
     };
 

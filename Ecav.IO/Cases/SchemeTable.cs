@@ -33,7 +33,8 @@ internal static class SchemeTable
 
         if (table["limiter"] is { } limiter)
         {
-            scheme.Limiter = limiter.Choice(("positivity", Limiter.Positivity), ("none", Limiter.None));
+            scheme.Limiter = limiter.Choice(
+                ("shocks", Limiter.Shocks), ("positivity", Limiter.Positivity), ("none", Limiter.None));
         }
 
         return scheme;

@@ -24,9 +24,11 @@ internal static class TimeTable
                 ?? defaults.Method,
             FixedStep = table["dt"]?.PositiveNumber,
             AbsoluteTolerance = table["abstol"]?.PositiveNumber,
-            RelativeTolerance = table["reltol"]?.PositiveNumber ?? defaults.RelativeTolerance,
+            Cfl = table["cfl"]?.PositiveNumber,
             MaxSteps = table["max_steps"]?.Integer(1, LargestStepBudget) ?? defaults.MaxSteps,
         };
+        if (table["reltol"] is { } relative) stepping = stepping with { RelativeTolerance = relative.PositiveNumber };
+        if (table["cfl"] is { } cfl && table["dt"] is not null) throw cfl.Error("give either cfl or dt, not both");
 
         // A budget that the user chose is a way to cut a run short, so only the default one is held against dt.
         double steps = End(table).Number / stepping.FixedStep ?? 0;

@@ -71,6 +71,13 @@ public static class Checkpoint
         TimeStepping stepping, int threads)
     {
         var header = file.Header;
+
+        // Before the shock sensor, the default was positivity alone. A run keeps the scheme that it had.
+        if (!discretisation.Scheme.NamesLimiter && header.Identity.LimitsPositivityAlone)
+        {
+            discretisation = discretisation.WithLimiter(Limiter.Positivity);
+        }
+
         var identity = Identity.Of(discretisation, initial, stepping);
         var soFar = identity.UpTo(header.Stepping.Time, discretisation);
         if (Ranks.Of(discretisation.Mesh).IsFirst && soFar.DifferenceFrom(header.Identity) is { } difference)

@@ -16,6 +16,8 @@ internal sealed record Identity(
     OrderedDictionary<string, SampleSum> Sums,
     OrderedDictionary<string, SampleSum>? Members = null)
 {
+    internal bool LimitsPositivityAlone => Settings.GetValueOrDefault("scheme.limiter") == "positivity";
+
     /// <summary>All that does not depend on how far the run has come.</summary>
     public static Identity Of(
         Discretisation discretisation, Func<double[], double, double[]> initial, TimeStepping stepping)
@@ -82,6 +84,7 @@ internal sealed record Identity(
             ["scheme.ldg_direction"] = $"[{string.Join(", ", scheme.LdgDirection.Select(x => Word(x)))}]",
             ["time.method"] = Word(stepping.Method),
             ["time.dt"] = Word(stepping.FixedStep),
+            ["time.cfl"] = Word(stepping.Cfl),
             ["time.abstol"] = Word(stepping.AbsoluteTolerance),
             ["time.reltol"] = Word(stepping.RelativeTolerance),
         };

@@ -42,6 +42,7 @@ internal static class SummaryFile
             ["entropy_final"] = Number(run?.EntropyFinal),
             ["max_viscosity_initial"] = Number(run?.MaxViscosityInitial),
             ["max_viscosity"] = Number(run?.MaxViscosity),
+            ["max_shock_viscosity"] = Number(run?.MaxShockViscosity),
         };
 
         foreach (var (i, name) in equation.PositiveNames.Index()) summary[$"min_{name}"] = Number(run?.Minima[i]);

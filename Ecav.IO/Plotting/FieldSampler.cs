@@ -2,12 +2,14 @@ namespace Ecav.IO;
 
 /// <summary>Evaluates a quantity inside the elements of a solution.</summary>
 /// <param name="Solution">The solution.</param>
-/// <param name="Variable">A primitive variable's index. The steepness follows them, and then the viscosity.</param>
+/// <param name="Variable">A primitive variable's index. The steepness follows them, and then the viscosities.</param>
 internal sealed record FieldSampler(Solution Solution, int Variable)
 {
     public bool IsSteepness => Variable == Width;
 
     public bool IsViscosity => Variable > Width;
+
+    private double[] Viscosity => Variable > Width + 1 ? Solution.ShockViscosity : Solution.Viscosity;
 
     private int Width => Solution.Discretisation.Equation.Variables.Count;
 
@@ -20,7 +22,7 @@ internal sealed record FieldSampler(Solution Solution, int Variable)
         var samples = Solution.Sample(block, cells, points, IsSteepness);
         double[] values =
             IsSteepness ? Steepness(samples.Gradients)
-            : IsViscosity ? [.. cells.SelectMany(cell => points.Select(_ => Solution.Viscosity[block.First + cell]))]
+            : IsViscosity ? [.. cells.SelectMany(cell => points.Select(_ => Viscosity[block.First + cell]))]
             : PrimitiveStates.Column(
                 PrimitiveStates.Of(Solution.Discretisation.Equation, samples.States), Width, Variable);
         return (samples.Positions, values);

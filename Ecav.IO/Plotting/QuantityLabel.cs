@@ -7,6 +7,7 @@ internal static class QuantityLabel
     {
         _ when equation.PrimitiveNames.Contains(quantity) => equation.PrimitiveLabel(quantity),
         SolutionField.Viscosity => "viscosity ε",
+        SolutionField.ShockViscosity => "the shock sensor's part of ε",
         SolutionField.Schlieren => "Schlieren",
         _ => quantity,
     };

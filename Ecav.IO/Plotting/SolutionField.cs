@@ -7,8 +7,10 @@ internal static class SolutionField
 {
     public const string Schlieren = "schlieren";
     public const string Viscosity = "viscosity";
+    public const string ShockViscosity = "shock_viscosity";
 
-    public static string[] Quantities(Equation equation) => [.. equation.PrimitiveNames, Schlieren, Viscosity];
+    public static string[] Quantities(Equation equation) =>
+        [.. equation.PrimitiveNames, Schlieren, Viscosity, ShockViscosity];
 
     /// <exception cref="ArgumentException">There is no such quantity.</exception>
     public static FieldPicture Picture(

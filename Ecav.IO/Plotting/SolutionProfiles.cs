@@ -27,7 +27,10 @@ internal static class SolutionProfiles
         }
 
         double[] viscosity = Join(pieces, piece => piece.X.Select(_ => piece.Viscosity));
-        return [.. charts, Chart(SolutionField.Viscosity, [new Series("", x, viscosity)])];
+        double[] ofEcav = Join(pieces, piece => piece.X.Select(_ => piece.Viscosity - piece.ShockViscosity));
+        return [.. charts, Chart(SolutionField.Viscosity, solution.Discretisation.Scheme.SensesShocks
+            ? [new Series("with the shock sensor", x, viscosity), new Series("ECAV alone", x, ofEcav, Stroke.Dashed)]
+            : [new Series("", x, viscosity)])];
 
         double[] Column(double[] primitives, int variable) => PrimitiveStates.Column(primitives, names.Count, variable);
 
@@ -51,18 +54,20 @@ internal static class SolutionProfiles
             double[] primitives = PrimitiveStates.Of(discretisation.Equation, samples.States);
             pieces.AddRange(samples.Positions.Chunk(points.Length)
                 .Zip(primitives.Chunk(primitives.Length / block.Count))
-                .Select((piece, i) => new Piece(piece.First, piece.Second, solution.Viscosity[block.First + i])));
+                .Select((piece, i) => new Piece(piece.First, piece.Second,
+                    solution.Viscosity[block.First + i], solution.ShockViscosity[block.First + i])));
         }
 
         // The first rank of several draws for all. The others keep their own pieces.
         int width = 1 + discretisation.Equation.Variables.Count;
         var all = MeshOrder.Stream(
             discretisation.Mesh,
-            element => (double[])[.. pieces[element].X, .. pieces[element].Primitives, pieces[element].Viscosity],
-            records => records.Select(record => Unpacked(record, (record.Length - 1) / width)).ToList());
+            element => pieces[element].Packed,
+            records => records.Select(record => Unpacked(record, (record.Length - 2) / width)).ToList());
         return [.. (all ?? pieces).OrderBy(piece => piece.X[0])];
 
-        static Piece Unpacked(double[] record, int points) => new(record[..points], record[points..^1], record[^1]);
+        static Piece Unpacked(double[] record, int points) =>
+            new(record[..points], record[points..^2], record[^2], record[^1]);
     }
 
     /// <summary>The pieces' values end to end, with a NaN wherever the mesh has a gap.</summary>
@@ -72,5 +77,8 @@ internal static class SolutionProfiles
         return [.. pieces.SelectMany((piece, i) => GapBefore(i) ? values(piece).Prepend(double.NaN) : values(piece))];
     }
 
-    private sealed record Piece(double[] X, double[] Primitives, double Viscosity);
+    private sealed record Piece(double[] X, double[] Primitives, double Viscosity, double ShockViscosity)
+    {
+        public double[] Packed => [.. X, .. Primitives, Viscosity, ShockViscosity];
+    }
 }

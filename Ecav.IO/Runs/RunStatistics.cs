@@ -16,6 +16,7 @@ public sealed class RunStatistics
         EntropyInitial = saved?.EntropyInitial ?? diagnostics.Entropy;
         MaxViscosityInitial = saved?.MaxViscosityInitial ?? diagnostics.MaxViscosity;
         MaxViscosity = saved?.MaxViscosity ?? 0;
+        MaxShockViscosity = saved?.MaxShockViscosity ?? 0;
         totalsFinal = diagnostics.Totals.ToArray();
         minima = saved?.Minima ?? diagnostics.Minima.ToArray();
     }
@@ -62,11 +63,15 @@ public sealed class RunStatistics
     /// <summary>The largest viscosity of any element after any step.</summary>
     public double MaxViscosity { get; private set; }
 
+    /// <summary>The most that the shock sensor has added to ECAV's in any element after any step.</summary>
+    public double MaxShockViscosity { get; private set; }
+
     /// <summary>The least value of each quantity that must stay positive.</summary>
     public IReadOnlyList<double> Minima => minima;
 
-    internal SavedStatistics Save() =>
-        new([.. TotalsInitial], EntropyInitial, MaxViscosityInitial, MaxViscosity, minima, wallSeconds());
+    internal SavedStatistics Save() => new(
+        [.. TotalsInitial], EntropyInitial, MaxViscosityInitial, MaxViscosity, minima, wallSeconds(),
+        MaxShockViscosity);
 
     /// <summary>Takes in an accepted state.</summary>
     internal void Include(Simulation simulation)
@@ -75,6 +80,7 @@ public sealed class RunStatistics
         diagnostics.Totals.CopyTo(totalsFinal);
         EntropyFinal = diagnostics.Entropy;
         MaxViscosity = Math.Max(MaxViscosity, diagnostics.MaxViscosity);
+        MaxShockViscosity = Math.Max(MaxShockViscosity, diagnostics.MaxShockViscosity);
         for (int i = 0; i < minima.Length; i++) minima[i] = Math.Min(minima[i], diagnostics.Minima[i]);
     }
 

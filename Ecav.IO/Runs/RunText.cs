@@ -81,6 +81,8 @@ internal static class RunText
 
             Row("entropy change", $"{run.EntropyFinal - run.EntropyInitial:0.000e+00}");
             Row("largest viscosity", $"{run.MaxViscosity:0.000e+00}");
+            if (run.MaxShockViscosity > 0) Row("shock sensor", $"added up to {run.MaxShockViscosity:0.000e+00}");
+
             foreach (var (i, name) in result.Case.Discretisation.Equation.PositiveNames.Index())
             {
                 Row($"least {name}", $"{run.Minima[i]:G4}");

@@ -27,7 +27,7 @@ internal sealed record SavedRun(
 
 internal sealed record SavedStatistics(
     double[] TotalsInitial, double EntropyInitial, double MaxViscosityInitial, double MaxViscosity, double[] Minima,
-    double WallSeconds);
+    double WallSeconds, double MaxShockViscosity = 0);
 
 /// <summary>The history up to and including a step: its length and its hash.</summary>
 internal sealed record HistoryMark(long Step, long Bytes, string Hash);

@@ -49,6 +49,7 @@ public static class VtkFile
             xml.Close();
             xml.Open("PCellData");
             Declare("viscosity");
+            Declare("shock_viscosity");
             Declare("entropy_residual");
             Declare("element", "Int64");
             xml.Close();
@@ -74,6 +75,7 @@ public static class VtkFile
 
         xml.Open("CellData");
         xml.DataArray("viscosity", cells, OfCells((element, _) => solution.Viscosity[element]));
+        xml.DataArray("shock_viscosity", cells, OfCells((element, _) => solution.ShockViscosity[element]));
         xml.DataArray("entropy_residual", cells, OfCells((element, _) => solution.Residual[element]));
         xml.DataArray("element", cells, OfCells((element, _) => mesh.ElementNumber(element)));
         xml.Close();

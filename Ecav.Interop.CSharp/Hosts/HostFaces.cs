@@ -34,7 +34,7 @@ internal sealed class HostFaces
 
         // Every point lies on the boundary until it finds a partner. Points of weight zero stay there.
         Array.Fill(across, ~0);
-        _domain = new Domain(patches, centres, across, [new BoundaryPoint(Boundary.Outflow, [])], _haloTaken.Length);
+        _domain = new Domain(patches, centres, across, [new BoundaryPoint(Boundary.Unknown, [])], _haloTaken.Length);
     }
 
     public Domain Connect()

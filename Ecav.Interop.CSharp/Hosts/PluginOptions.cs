@@ -15,6 +15,12 @@ public sealed record PluginOptions
     /// <summary>As <see cref="Scheme.ViscosityMatrix"/>.</summary>
     public Func<Vec, Vec[], Vec[]>? ViscosityMatrix { get; init; }
 
+    /// <summary>
+    /// Whether to add the viscosity of <see cref="Limiter.Shocks"/>, which damps the ripples at shocks. It can halve
+    /// the stable step there.
+    /// </summary>
+    public bool SensesShocks { get; init; }
+
     internal int Lanes { get; init; } = Kernels.Kernel.WidestLanes;
 
     internal bool ChecksBounds { get; init; } = Kernels.Problem.IsDebugBuild;
@@ -28,6 +34,7 @@ public sealed record PluginOptions
             Gradient = Gradient,
             LdgDirection = LdgDirection,
             ViscosityMatrix = ViscosityMatrix,
+            Limiter = SensesShocks ? Limiter.Shocks : Limiter.Positivity,
             Terms = Terms,
         }.For(equation);
 }

@@ -47,8 +47,8 @@ internal abstract class Kernel : IDisposable
     /// <summary>Writes one element's unknowns to the start of the span.</summary>
     public abstract void Export(StateVector vector, int element, Span<double> unknowns);
 
-    /// <summary>Each element's coefficient and residual in the last monitored pass.</summary>
-    public abstract void ExportElements(Span<double> viscosity, Span<double> residual);
+    /// <summary>Each element's coefficient and residual in the last monitored pass, and the sensor's part.</summary>
+    public abstract void ExportElements(Span<double> viscosity, Span<double> residual, Span<double> ofShocks = default);
 
     /// <summary>Forms a combination outside a pass.</summary>
     public abstract void Form(Combination combination);
@@ -133,8 +133,8 @@ internal sealed unsafe class Kernel<T> : Kernel where T : unmanaged, ILanes<T>
         LaneLoops<T>.GetLane(batch.In(vector), lane, unknowns[..batch.Length]);
     }
 
-    public override void ExportElements(Span<double> viscosity, Span<double> residual) =>
-        _space.ExportElements(viscosity, residual);
+    public override void ExportElements(Span<double> viscosity, Span<double> residual, Span<double> ofShocks) =>
+        _space.ExportElements(viscosity, residual, ofShocks);
 
     public override void Form(Combination combination)
     {

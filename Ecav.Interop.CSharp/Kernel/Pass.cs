@@ -37,7 +37,12 @@ internal sealed class Combination
 }
 
 /// <summary>The error allowed in each variable, and the further error allowed as a fraction of each unknown.</summary>
-internal sealed record Tolerances(double[] Absolute, double Relative);
+internal sealed class Tolerances(int variables, double relative)
+{
+    public double[] Absolute { get; } = new double[variables];
+
+    public double Relative { get; set; } = relative;
+}
 
 /// <summary>
 /// One evaluation of the right-hand side with the work of a Runge-Kutta stage around it. Each batch gets that work

@@ -58,7 +58,7 @@ internal sealed class RightHandSideSteps<T>(ElementKind<T> kind) where T : unman
         {
             Viscosity.None => Assemble(),
             Viscosity.Ecav =>
-                [new IfEntropyIsProduced<T>(Viscous(), otherwise: [new NoOutflow<T>(kind), .. Assemble()])],
+                [new IfViscous<T>(_scheme, Viscous(), otherwise: [new NoOutflow<T>(kind), .. Assemble()])],
             _ => Viscous(),
         },
     ];

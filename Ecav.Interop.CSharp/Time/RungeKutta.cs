@@ -17,6 +17,9 @@ internal abstract class RungeKutta(Evaluator evaluator, Tolerances tolerances)
 
     public StateVector State { get; private set; } = evaluator.Kernel.NewVector();
 
+    /// <summary>The same on elements of degree 2 and more.</summary>
+    public virtual double FullReach => Reach;
+
     /// <summary>The right-hand side at <see cref="State"/>.</summary>
     public StateVector Rate { get; protected set; } = evaluator.Kernel.NewVector();
 
@@ -86,6 +89,8 @@ internal sealed class Ssprk43(Evaluator evaluator, Tolerances tolerances) : Rung
     public override int Order => 3;
 
     public override double Reach => 2.75;
+
+    public override double FullReach => 3.3;
 
     public override void Attempt(double time, double step, double end, bool estimate)
     {

@@ -13,6 +13,8 @@ public enum TimeMethod
 /// <summary>How a simulation advances in time.</summary>
 public sealed record TimeStepping
 {
+    private readonly double? _relativeTolerance;
+
     /// <summary>The method. The default is SSPRK43.</summary>
     public TimeMethod Method { get; init; }
 
@@ -26,14 +28,27 @@ public sealed record TimeStepping
     public double? AbsoluteTolerance { get; init; }
 
     /// <summary>The further error allowed in each step, as a fraction of each unknown.</summary>
-    public double RelativeTolerance { get; init; } = 1e-4;
+    public double RelativeTolerance { get => _relativeTolerance ?? 1e-4; init => _relativeTolerance = value; }
+
+    /// <summary>
+    /// Every step as a multiple of the estimated stability limit, or null to let the tolerances steer it. 1 is safe.
+    /// </summary>
+    public double? Cfl { get; init; }
 
     /// <summary>The most steps that may be attempted, rejected ones included.</summary>
     public long MaxSteps { get; init; } = 10_000_000;
 
+    /// <summary>Tolerances that the user has named hold at shocks too.</summary>
+    internal bool NamesTolerances => AbsoluteTolerance is not null || _relativeTolerance is not null;
+
     internal void Validate()
     {
         static bool IsPositive(double? value) => value is null or (> 0 and < double.PositiveInfinity);
+
+        if (!IsPositive(Cfl) || Cfl is not null && FixedStep is not null)
+        {
+            throw new ArgumentException("The CFL number must be positive, and excludes a fixed step.");
+        }
 
         if (!IsPositive(FixedStep) || !IsPositive(AbsoluteTolerance) || !(RelativeTolerance >= 0) || MaxSteps < 1)
         {

@@ -36,6 +36,7 @@ internal static unsafe class LoopSurvey
             foreach (Gradient gradient in Enum.GetValues<Gradient>())
             {
                 new Plugin(host, new PluginOptions { Gradient = gradient }, Note).Dispose();
+                new Plugin(host, new PluginOptions { Gradient = gradient, SensesShocks = true }, Note).Dispose();
             }
         }
     }

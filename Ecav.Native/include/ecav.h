@@ -135,11 +135,14 @@ typedef struct ecav_plugin ecav_plugin;
 
 enum { ECAV_LDG = 0, ECAV_BR1 = 1 };
 
+/* Adds a viscosity that damps the ripples at shocks. It can halve the stable step there. */
+enum { ECAV_SENSE_SHOCKS = 256 };
+
 /* Start from ECAV_DEFAULT_OPTIONS. None of these needs tuning. */
 typedef struct ecav_options {
     size_t size;                /* Of this struct, so that it can grow. */
     int32_t threads;            /* 0 means as many cores as the mesh can keep busy. */
-    int32_t gradient;           /* ECAV_LDG or ECAV_BR1. */
+    int32_t gradient;           /* ECAV_LDG or ECAV_BR1, to which ECAV_SENSE_SHOCKS may be added. */
     ecav_doubles ldg_direction; /* The same on all processes. Empty means 1, (2, 1) or (4, 2, 1). */
 } ecav_options;
 

@@ -52,6 +52,9 @@ type Boundary internal (name: string) =
     /// element's mean state.
     static member val Outflow: Boundary = Boundary("Outflow", Outer = Some OuterStates.beyondOutflow)
 
+    /// A host's, which shows no jump.
+    static member val internal Unknown = Boundary("Unknown", Outer = Some(fun _ at -> at[Fields.faceState]))
+
     /// The conserved variables as a function of position and time. It is called from one thread at a time, and may
     /// return the same array each time.
     static member Given(state: Func<float[], float, float[]>) : Boundary =

@@ -60,7 +60,7 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
         if equation.Dimension <> mesh.Dimension then
             raise (ArgumentException $"The equation is in {equation.Dimension}D and the mesh in {mesh.Dimension}D.")
 
-    let scheme = scheme.For equation
+    let mutable scheme = scheme.For equation
     let variables = equation.Variables.Count
     let mesh = Boundaries.cut mesh boundaries.Keys
     let conditions = Boundaries.assign mesh boundaries
@@ -97,6 +97,14 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
         Discretisation(equation, mesh, scheme, readOnlyDict [ "default", boundary ])
 
     member internal _.Domain = domain
+    member private _.SetScheme(other: Scheme) = scheme <- other
+
+    /// The same with another limiter, on which nothing that it holds depends.
+    member internal this.WithLimiter(limiter: Limiter) : Discretisation =
+        let copy, other = this.MemberwiseClone() :?> Discretisation, scheme.For equation
+        other.Limiter <- limiter
+        copy.SetScheme other
+        copy
 
     /// Whether no entropy can cross the boundary. All ranks ask together.
     member internal _.IsClosed: bool =

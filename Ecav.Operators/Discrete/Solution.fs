@@ -29,6 +29,7 @@ type Samples internal (positions: float[], states: float[], gradients: float[]) 
 [<Sealed; StructuredFormatDisplay("{Text}")>]
 type Solution(discretisation: Discretisation, time: float, values: float[], viscosity: float[], residual: float[]) =
     let variables, d = discretisation.Equation.Variables.Count, discretisation.Mesh.Dimension
+    let mutable ofShocks = Array.zeroCreate viscosity.Length
 
     do
         let elements = discretisation.Mesh.ElementCount
@@ -46,6 +47,11 @@ type Solution(discretisation: Discretisation, time: float, values: float[], visc
 
     /// Each element's viscosity coefficient.
     member _.Viscosity: float[] = viscosity
+
+    /// The part of it that the shock sensor has added to ECAV's.
+    member _.ShockViscosity
+        with get (): float[] = ofShocks
+        and internal set (values: float[]) = ofShocks <- values
 
     /// Each element's entropy residual. It is negative where the volume term produces entropy.
     member _.Residual: float[] = residual

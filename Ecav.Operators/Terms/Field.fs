@@ -73,6 +73,7 @@ module internal Fields =
     let size = Field("size", Location.Element, one)
     let volume = Field("volume", Location.Element, one)
     let position = Field("position", Location.Points, _.Dimension)
+    let stiffness = Field("stiffness", Location.Element, one)
     let time = Field("time", Location.Element, one)
 
     // The projection.
@@ -155,6 +156,23 @@ module internal Fields =
 
     /// The element's share of the viscous flux out through each face point.
     let viscousOutflow = Field("viscous outflow", Location.FacePoints, variables)
+
+    // The shock sensor.
+
+    /// The surface integrals that it takes. The first is positive where it is at work.
+    let sensedFaces =
+        Field.Sum("sensed faces", Location.Element, (fun sizes -> 4 + sizes.Dimension * (sizes.Dimension - 1) / 2))
+
+    /// The surface integrals of the squared jump and the squared state.
+    let jumpSizes = Field.Sum("jump sizes", Location.Element, (fun _ -> 2))
+
+    /// What it adds to ε, and the share of its cap that it asks for.
+    let shockViscosity = Field.Sum("shock viscosity", Location.Element, one)
+
+    let shockShare = Field.Sum("shock share", Location.Element, one)
+
+    /// As the crossings, with the viscous term's eigenvalues.
+    let viscousCrossings = Field.Sum("viscous crossings", Location.Element, one)
 
     // What a host's own scheme may bring.
 

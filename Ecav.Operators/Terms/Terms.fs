@@ -21,7 +21,7 @@ module internal Terms =
     let private term name stage define = Term(name, stage, define)
 
     /// The entropy projection, and what the limiter and the diagnostics learn on the way.
-    let private projection (equation: Equation) =
+    let private projection (equation: Equation) (scheme: Scheme) =
         [ term "entropy variables" Stage.Entropy (fun at ->
               at.Set(entropyVariables, equation.EntropyVariables at[state]))
           term "totals" Stage.Entropy (fun at ->
@@ -29,7 +29,8 @@ module internal Terms =
           term "ranges" Stage.Entropy (fun at -> at.Add(ranges, Positivity.extremes equation at[state]))
           term "face states" Stage.FaceStates (fun at -> at.Set(faceState, equation.ConservedVariables at[faceEntropy]))
           term "face ranges" Stage.FaceStates (fun at -> at.Add(faceRanges, Positivity.extremes equation at[faceState]))
-          term "bounds" Stage.Bounds (fun at -> at.Set(violation, [ Positivity.violation at[ranges] at[faceRanges] ]))
+          term (if scheme.SensesShocks then "bounds at shocks" else "bounds") Stage.Bounds (fun at ->
+              at.Set(violation, [ Positivity.violation scheme at[ranges] at[faceRanges] ]))
           term "crossings" Stage.Diagnostics (fun at ->
               let speed = equation.WaveSpeed(at[totals].[1..] / at.Scalar volume, at.Normal)
               at.Add(crossings, [ at.SurfaceWeight * (speed / at.Scalar volume) ])) ]
@@ -85,11 +86,41 @@ module internal Terms =
               at.Add(entropyScale, [ at.VolumeWeight * equation.EntropyScale at[state] ]))
           term "viscous flux" Stage.ViscousFlux (fun at -> at.Add(flux, -at.Scalar viscosity * at[diffusion])) ]
 
+    let private correction (scheme: Scheme) (at: Point) =
+        let delta = at.Scalar residual + at.Scalar residualRoundOff
+
+        Coefficient.entropyCorrection
+            scheme.Regulariser
+            delta
+            (at.Scalar dissipation)
+            (at.Scalar entropyScale)
+            (at.Scalar size)
+
     let private entropyCorrection (scheme: Scheme) =
-        [ term "entropy correction" Stage.Coefficient (fun at ->
-              let delta = at.Scalar residual + at.Scalar residualRoundOff
-              let b, scale = at.Scalar dissipation, at.Scalar entropyScale
-              at.Add(viscosity, [ Coefficient.entropyCorrection scheme.Regulariser delta b scale (at.Scalar size) ])) ]
+        [ term "entropy correction" Stage.Coefficient (fun at -> at.Add(viscosity, [ correction scheme at ])) ]
+
+    /// ε is the larger of ECAV's and the sensor's, so both lemmas still hold.
+    let private shockSensor (equation: Equation) (scheme: Scheme) =
+        [ term "sensed faces" Stage.Faces (fun at ->
+              let sensed = ShockSensor.atFace equation scheme.Flux at[faceState] at[outerState] at.Normal
+              at.Add(sensedFaces, at.SurfaceWeight * sensed))
+          term "jump sizes" Stage.Faces (fun at ->
+              at.Add(jumpSizes, at.SurfaceWeight * ShockSensor.jumpSizes equation at[faceState] at[outerState]))
+          term "shock sensor" Stage.Coefficient (fun at ->
+              let element =
+                  { Faces = at[sensedFaces]
+                    Dissipation = at.Scalar dissipation
+                    Residual = at.Scalar residual
+                    Volume = at.Scalar volume
+                    Size = at.Scalar size
+                    Stiffness = at.Scalar stiffness }
+
+              let share, least = ShockSensor.share equation element, correction scheme at
+              let epsilon = larger (share * ShockSensor.cap equation element) least
+              at.Add(viscosity, [ epsilon ])
+              at.Add(shockViscosity, [ epsilon - least ])
+              at.Add(shockShare, [ share ])
+              at.Add(viscousCrossings, [ ShockSensor.crossings equation element (at.Scalar crossings) epsilon ])) ]
 
     let private shockCapturing (equation: Equation) (modeDegrees: int[]) =
         [ term "shock indicator" Stage.Indicator (fun at -> at.Set(indicator, [ equation.ShockIndicator at[unknowns] ]))
@@ -104,10 +135,11 @@ module internal Terms =
 
     /// What Ecav adds to those, in a host as in its own solver. `modeDegrees` are those of the element's modes.
     let added (equation: Equation) (scheme: Scheme) (volumeTerm: VolumeTerm) (modeDegrees: int[]) : Term[] =
-        [| yield! projection equation
+        [| yield! projection equation scheme
            yield! entropyResidual equation scheme volumeTerm
 
            match scheme.Viscosity with
+           | Viscosity.Ecav when scheme.SensesShocks -> yield! viscous equation scheme @ shockSensor equation scheme
            | Viscosity.Ecav -> yield! viscous equation scheme @ entropyCorrection scheme
            | Viscosity.ShockCapturing -> yield! viscous equation scheme @ shockCapturing equation modeDegrees
            | _ -> ()

@@ -68,6 +68,7 @@ let private smoothRate (solver: Solver) (shape: Shape) =
             Distortion = (if Shapes.isProduct shape then 0.0 else t.Distortion)
             Mixed = false
             Hanging = false
+            Sensor = false
             Gradient = Gradient.Ldg
             RandomMatrix = false }
 
@@ -119,6 +120,7 @@ let private uniformTriangles degree =
       Order = 1
       Mixed = false
       Hanging = false
+      Sensor = false
       Gradient = Gradient.Ldg
       Direction = [| 2.0; 1.0 |]
       RandomMatrix = false

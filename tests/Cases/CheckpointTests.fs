@@ -38,7 +38,7 @@ let private otherCases =
       [ "mesh.upper=[2, 1.000001]" ], "the mesh differs"
       [ "mesh.periodic=[]"; "boundary.default=wall" ], "the periodicity differs"
       [ "scheme.flux=llf" ], "scheme.flux is hllc in it"
-      [ "scheme.limiter=none" ], "scheme.limiter is positivity in it, and none now"
+      [ "scheme.limiter=none" ], "scheme.limiter is shocks in it, and none now"
       [ "boundary.bottom=outflow" ], "the choice of boundary conditions differs"
       [ "boundary.top.v=-0.2*t" ], "the boundary state differs"
       [ "initial.v=1e-9*x" ], "the initial state differs"

@@ -58,7 +58,7 @@ let private sameBits =
               use scratch = new Files.Scratch()
               let flags = setting [ $"time.method={method}" ]
               expectFailure 3 "repeat the command with --resume" (run scratch "broken" (flags @ stopAfter 3))
-              expectFailure 3 "budget" (run scratch "broken" ([ "--resume"; "--threads"; "2" ] @ flags @ stopAfter 60))
+              expectFailure 3 "budget" (run scratch "broken" ([ "--resume"; "--threads"; "2" ] @ flags @ stopAfter 30))
               expectToResume scratch flags
               let summary = Summary(scratch.PathOf "whole")
               Expect.isGreaterThan (summary.Number "limiter_actions") 0.0 "the limiter took part"

@@ -118,7 +118,10 @@ let private solutions =
 
               let error cells =
                   let mesh = (periodic (unitBox shape cells)).Refined(fun x -> if Array.max x < 0.5 then 1 else 0)
-                  let ours = Discretisation(euler, mesh, Scheme(3, Formulation = formulation))
+
+                  let ours =
+                      Discretisation(euler, mesh, Scheme(3, Formulation = formulation, Limiter = Limiter.Positivity))
+
                   Simulation.Solve(ours, wave, 0.2, TimeStepping(FixedStep = 8e-3 / float cells)).L2Error(wave).Absolute
 
               // Collocation on Lobatto points loses half an order.
@@ -136,7 +139,7 @@ let private solutions =
                       Discretisation(
                           Euler mesh.Dimension,
                           mesh,
-                          Scheme(2, Formulation = formulation, Viscosity = viscosity),
+                          Scheme(2, Formulation = formulation, Viscosity = viscosity, Limiter = Limiter.Positivity),
                           Boundary.Wall
                       )
 

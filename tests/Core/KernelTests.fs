@@ -108,7 +108,13 @@ let tests =
           test "matches an independent implementation on an under-resolved wave" {
               let euler, pi = Euler 2, Math.PI
               let mesh = Mesh.Box(Shape.Triangle, [| -1.0; -1.0 |], [| 1.0; 1.0 |], [| 16; 16 |]) |> periodic
-              let discretisation = Discretisation(euler, mesh, Scheme(3, Regulariser = Regulariser.Absolute 1e-14))
+
+              let discretisation =
+                  Discretisation(
+                      euler,
+                      mesh,
+                      Scheme(3, Regulariser = Regulariser.Absolute 1e-14, Limiter = Limiter.Positivity)
+                  )
 
               let wave (x: float[]) _ =
                   let rho = 1.0 + 0.5 * sin (9.0 * pi * x[0]) * cos (7.0 * pi * x[1])

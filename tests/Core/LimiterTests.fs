@@ -29,7 +29,7 @@ let private wild (euler: Euler) (decades: float) =
 let private curvedBox shape formulation =
     let d = dimensionOf shape
     let mesh = (unitBox shape ([| 12; 4; 3 |][d - 1])).WithOrder(min 2 d) |> distorted
-    Discretisation(Euler d, mesh, Scheme(2, Formulation = formulation), Boundary.Wall)
+    Discretisation(Euler d, mesh, Scheme(2, Formulation = formulation, Limiter = Limiter.Positivity), Boundary.Wall)
 
 let private limited (discretisation: Discretisation) (u: float[]) =
     use kernel = new RightHandSide(discretisation)

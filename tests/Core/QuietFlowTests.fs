@@ -43,7 +43,9 @@ type private Sine(inFlux: float, inPotential: float) =
     override _.WaveSpeed(u: Vec, n: Vec) = abs (cos u[0] * Seq.sum n)
 
 let private viscosities (equation: Equation) shape (state: float[] -> float) =
-    let discretisation = Discretisation(equation, unitBox shape 12 |> periodic |> distorted, Scheme 3)
+    let discretisation =
+        Discretisation(equation, unitBox shape 12 |> periodic |> distorted, Scheme(3, Limiter = Limiter.Positivity))
+
     let u = discretisation.Project((fun x _ -> [| state x |]), 0.0)
     use kernel = new RightHandSide(discretisation)
     kernel.Evaluate(0.0, ReadOnlySpan u, Span(Array.copy u))

@@ -45,9 +45,12 @@ let private accuracy =
                   let tight =
                       TimeStepping(Method = TimeMethod.Tsit5, AbsoluteTolerance = 1e-10, RelativeTolerance = 1e-8)
 
-                  use simulation = new Simulation(Discretisation(euler, mesh, Scheme degree), vortex euler, tight)
-                  simulation.AdvanceTo 15.0
-                  expectWithin 0.002 "the error" expected (simulation.Snapshot().L2Error(vortex euler).Relative)
+                  let error limiter stepping =
+                      let box = Discretisation(euler, mesh, Scheme(degree, Limiter = limiter))
+                      Simulation.Solve(box, vortex euler, 15.0, stepping).L2Error(vortex euler).Relative
+
+                  expectWithin 0.002 "the error" expected (error Limiter.Positivity tight)
+                  expectWithin 0.1 "the error with the defaults" expected (error Limiter.Shocks null)
               }
 
       for method, order in [ TimeMethod.Ssprk43, 3.0; TimeMethod.Tsit5, 5.0 ] do

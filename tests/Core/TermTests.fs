@@ -6,7 +6,9 @@ open Ecav.Tests.Problems
 open Expecto
 
 let private discretise (terms: Term[]) (viscosity: Viscosity) formulation (mesh: Mesh) =
-    let scheme = Scheme(2, Formulation = formulation, Viscosity = viscosity, Terms = terms)
+    let scheme =
+        Scheme(2, Formulation = formulation, Viscosity = viscosity, Limiter = Limiter.Positivity, Terms = terms)
+
     Discretisation(Euler mesh.Dimension, mesh, scheme, Boundary.Wall)
 
 let private grid shape = (unitBox shape ([| 7; 3; 2 |][dimensionOf shape - 1])).WithOrder(min 2 (dimensionOf shape))

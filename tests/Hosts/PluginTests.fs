@@ -8,7 +8,7 @@ open Ecav.Tests.Problems
 open Expecto
 
 let private discretise (mesh: Mesh) (formulation: Formulation) (viscosity: Viscosity) =
-    let scheme = Scheme(2, Formulation = formulation, Viscosity = viscosity)
+    let scheme = Scheme(2, Formulation = formulation, Viscosity = viscosity, Limiter = Limiter.Positivity)
     Discretisation(Euler mesh.Dimension, mesh, scheme, Boundary.Wall)
 
 let private meshOf shape mixed order =

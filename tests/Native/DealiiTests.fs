@@ -66,7 +66,15 @@ let private sameRate (shape, element, degree, cells, sides, geometry, processes)
         Native.run processes "dealii_checks" (words arguments @ [ folder.PathOf "cells" ]) |> ignore
         let euler = Euler(dimensionOf shape)
         let formulation = if element = "lobatto" then Formulation.Nodal else Formulation.Modal
-        let scheme = Scheme(degree, Formulation = formulation, Flux = InterfaceFlux.LocalLaxFriedrichs euler)
+
+        let scheme =
+            Scheme(
+                degree,
+                Formulation = formulation,
+                Flux = InterfaceFlux.LocalLaxFriedrichs euler,
+                Limiter = Limiter.Positivity
+            )
+
         let files = Directory.GetFiles folder.Folder
         Expect.equal files.Length processes "each process has written its cells"
         let ours = Discretisation(euler, box shape cells sides geometry, scheme, Boundary.Wall)

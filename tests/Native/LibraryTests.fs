@@ -24,7 +24,7 @@ let private export<'T> (name: string) =
 let private ok (status: int) = Expect.equal status 0 "the status"
 
 /// The viscous rate by libecav. Structs are laid out by hand, as 64-bit words.
-let private viscousRate (equation: Equation) (cells: Hosts.Described[]) (state: float[]) =
+let private viscousRate (equation: Equation) (cells: Hosts.Described[]) (sensor: bool) (state: float[]) =
     let pins = ResizeArray<GCHandle>()
     let pair (low: int) (high: int) = int64 low ||| (int64 high <<< 32)
 
@@ -54,9 +54,10 @@ let private viscousRate (equation: Equation) (cells: Hosts.Described[]) (state: 
         let cell = [| pair 0 c.Offset; yield! geometry; address neighbours; int64 c.Neighbours.Length |]
         ok (export<Describe>("ecav_host_add_cell").Invoke(host, cell))
 
+    let options = if sensor then address [| 32L; pair 1 256; 0L; 0L |] else 0L
+    ok (export<Create>("ecav_create").Invoke(host, nativeint options, &plugin))
     pins |> Seq.iter _.Free()
     let rate = Array.zeroCreate state.Length
-    ok (export<Create>("ecav_create").Invoke(host, 0n, &plugin))
     ok (export<OnArray>("ecav_project").Invoke(plugin, state, nativeint state.Length))
     ok (export<OnArray>("ecav_add_viscous_rate").Invoke(plugin, rate, nativeint rate.Length))
     ok (export<Destroy>("ecav_destroy").Invoke plugin)
@@ -70,17 +71,21 @@ let private matchesManaged (equation: Equation) (shape: Shape) (formulation: For
 
         // Below degree 5 a modal line integrates Burgers' flux exactly, and so needs no viscosity.
         let degree = if shape = Shape.Line && equation :? Burgers then 5 else 2
-        let ours = Discretisation(equation, mesh, Scheme(degree, Formulation = formulation))
+
+        let ours =
+            Discretisation(equation, mesh, Scheme(degree, Formulation = formulation, Limiter = Limiter.Positivity))
+
         let u = ours.Project(rough equation 1, 0.0)
         let foreign = Hosts.Foreign(ours, [| 0 .. mesh.ElementCount - 1 |], false)
         let state = foreign.Convert(u, false)
 
-        use managed = new Plugin(foreign.Host)
-        let expected = Array.zeroCreate<float> state.Length
-        managed.Project state
-        managed.AddViscousRate expected
-        Expect.isGreaterThan (largest expected) 0.0 "the viscous term"
-        expectClose 1e-11 "the viscous term" expected (viscousRate equation foreign.Cells state)
+        for sensor in [ false; true ] do
+            use managed = new Plugin(foreign.Host, PluginOptions(SensesShocks = sensor))
+            let expected = Array.zeroCreate<float> state.Length
+            managed.Project state
+            managed.AddViscousRate expected
+            Expect.isGreaterThan (largest expected) 0.0 "the viscous term"
+            expectClose 1e-11 "the viscous term" expected (viscousRate equation foreign.Cells sensor state)
     }
 
 [<Tests>]

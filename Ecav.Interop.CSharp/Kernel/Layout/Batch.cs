@@ -56,13 +56,15 @@ internal unsafe struct Batch<T> where T : unmanaged, ILanes<T>
 /// <summary>The values of which each element has one.</summary>
 internal struct ElementValues<T> where T : unmanaged
 {
-    public T Size, InverseJacobian, Residual, Viscosity, Volume;
+    public T Size, InverseJacobian, Residual, Viscosity, ShockViscosity, Volume;
 }
 
 /// <summary>The start of a batch's tallies. The totals of the variables follow, then the minima.</summary>
 internal static class Tally
 {
-    public const int SquaredError = 0, MaxViscosity = 1, SpectralRadius = 2, EntropyRate = 3, Entropy = 4, Totals = 5;
+    public const int SquaredError = 0, MaxViscosity = 1, SpectralRadius = 2, MaxShockViscosity = 3, ShockShare = 4;
+    public const int EntropyRate = 5, SquaredJumps = 6, SquaredStates = 7, ShockShares = 8;
+    public const int Entropy = 9, Totals = 10;
 
     public static int Count(Equation equation) => Totals + equation.Variables.Count + equation.PositiveNames.Count;
 }

@@ -11,7 +11,7 @@ internal sealed unsafe class ElementKind<T> where T : unmanaged, ILanes<T>
     /// <summary>The number of vectors in a batch's unknowns, and in its states on one face.</summary>
     public readonly int Length, FaceLength;
 
-    /// <summary>The volume weights, the face weights, those of the flux rule and the time.</summary>
+    /// <summary>The volume weights, the face weights, those of the flux rule, the stiffness and the time.</summary>
     public readonly T* Shared;
 
     /// <summary>Where each face point's state lies in a field that neighbours read, in vectors.</summary>
@@ -28,7 +28,8 @@ internal sealed unsafe class ElementKind<T> where T : unmanaged, ILanes<T>
         (Faces, PerFace, FacePoints) = (Operators.FaceCount, Operators.PointsPerFace, Operators.FacePointCount);
         (Length, FaceLength, _one) = (Nodes * Variables, PerFace * Variables, Operators.One);
         FluxRule = problem.FluxRules?[patch];
-        double[] shared = [.. Operators.Weights, .. Operators.FaceWeights, .. FluxRule?.Weights ?? [], 0];
+        double stiffness = problem.Scheme.SensesShocks ? Operators.Stiffness : 0;
+        double[] shared = [.. Operators.Weights, .. Operators.FaceWeights, .. FluxRule?.Weights ?? [], stiffness, 0];
         Shared = arena.Copy<T>(Array.ConvertAll(shared, T.Broadcast));
         SharedSize = shared.Length;
         FaceOffsets = arena.Copy<int>([.. Enumerable.Range(0, FacePoints)

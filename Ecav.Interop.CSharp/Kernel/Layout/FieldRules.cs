@@ -29,10 +29,10 @@ internal sealed unsafe class FieldRules<T> : IFieldRules where T : unmanaged, IL
         }
 
         // In the order of Batch, whose values are those of ElementValues. Its links lie before the positions.
-        int end =
-            LayOut(Store.Resident, metric, size, InverseJacobian, residual, viscosity, volume, fluxMetric, surface);
+        int end = LayOut(Store.Resident,
+            metric, size, InverseJacobian, residual, viscosity, shockViscosity, volume, fluxMetric, surface);
         _homes[position] = new(Store.Resident, end + (kind.Faces * sizeof(FaceLink<T>) + sizeof(T) - 1) / sizeof(T));
-        LayOut(Store.Shared, weight, faceWeight, fluxWeight, time);
+        LayOut(Store.Shared, weight, faceWeight, fluxWeight, stiffness, time);
     }
 
     private static Field InverseJacobian { get; } = Field.Temporary("1/J", 1);

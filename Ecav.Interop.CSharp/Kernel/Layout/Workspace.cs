@@ -111,8 +111,8 @@ internal sealed unsafe class Workspace<T> where T : unmanaged, ILanes<T>
         return places;
     }
 
-    /// <summary>Each element's coefficient and residual, in the order of the domain.</summary>
-    public void ExportElements(Span<double> viscosity, Span<double> residual)
+    /// <summary>Each element's coefficient, residual and, if there is room, the shock sensor's part.</summary>
+    public void ExportElements(Span<double> viscosity, Span<double> residual, Span<double> ofShocks = default)
     {
         foreach (ref readonly Batch<T> batch in Batches.AsSpan())
         {
@@ -120,6 +120,10 @@ internal sealed unsafe class Workspace<T> where T : unmanaged, ILanes<T>
             {
                 viscosity[batch.Elements[lane]] = LaneLoops<T>.Lane(&batch.Values->Viscosity, lane);
                 residual[batch.Elements[lane]] = LaneLoops<T>.Lane(&batch.Values->Residual, lane);
+                if (!ofShocks.IsEmpty)
+                {
+                    ofShocks[batch.Elements[lane]] = LaneLoops<T>.Lane(&batch.Values->ShockViscosity, lane);
+                }
             }
         }
     }

@@ -3,21 +3,28 @@ using Ecav.Simd;
 
 namespace Ecav.Kernels;
 
-/// <summary>Chooses between two lists of steps: whether or not any element of the batch produces entropy.</summary>
-internal sealed unsafe class IfEntropyIsProduced<T> : Step<T> where T : unmanaged, ILanes<T>
+/// <summary>Chooses between two lists of steps: whether or not any element of the batch needs viscosity.</summary>
+internal sealed unsafe class IfViscous<T> : Step<T> where T : unmanaged, ILanes<T>
 {
     private readonly Operand _residual, _roundOff;
+    private readonly Operand? _jumps;
     private Sequence<T> _then, _otherwise;
 
-    public IfEntropyIsProduced(Step[] then, Step[] otherwise) =>
+    public IfViscous(Scheme scheme, Step[] then, Step[] otherwise)
+    {
         (_residual, _roundOff, Bodies) = (Reads(Fields.residual), Reads(Fields.residualRoundOff), [then, otherwise]);
+        _jumps = scheme.SensesShocks ? Reads(Fields.sensedFaces) : null;
+    }
 
     public override void Prepare() => (_then, _otherwise) = (new(Bodies[0]), new(Bodies[1]));
 
     [MethodImpl(Jit.Hot)]
-    public override void Run(in Batch<T> batch, Frame<T>* frame) =>
-        (T.NoneIsNegative(*frame->At(_residual) + *frame->At(_roundOff)) ? ref _otherwise : ref _then)
-            .Run<Size4>(batch, frame);
+    public override void Run(in Batch<T> batch, Frame<T>* frame)
+    {
+        bool calm = T.NoneIsNegative(*frame->At(_residual) + *frame->At(_roundOff))
+            && (_jumps is null || T.NoneIsNegative(default(T) - *frame->At(_jumps)));
+        (calm ? ref _otherwise : ref _then).Run<Size4>(batch, frame);
+    }
 }
 
 /// <summary>Makes the slopes the DG gradient. The LDG switch leaves half of the faces with nothing to do.</summary>

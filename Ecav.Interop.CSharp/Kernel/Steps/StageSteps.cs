@@ -102,6 +102,7 @@ internal sealed unsafe class SumDiagnostics<T> : Step<T> where T : unmanaged, IL
 {
     private readonly ElementKind<T> _kind;
     private readonly Operand _totals, _ranges, _crossings, _viscosity, _entropy, _moments, _spare;
+    private readonly (Operand Viscosity, Operand Share, Operand Crossings, Operand Jumps)? _sensed;
     private readonly double _stiffness;
 
     public SumDiagnostics(ElementKind<T> kind)
@@ -109,6 +110,10 @@ internal sealed unsafe class SumDiagnostics<T> : Step<T> where T : unmanaged, IL
         (_kind, _stiffness, _spare) = (kind, kind.Operators.Stiffness, Temporary(kind.Length));
         (_totals, _ranges, _crossings) = (Reads(Fields.totals), Reads(Fields.ranges), Reads(Fields.crossings));
         (_viscosity, _entropy, _moments) = (Reads(Fields.viscosity), Reads(Fields.projected), Reads(Fields.moments));
+        _sensed = kind.Problem.Scheme.SensesShocks
+            ? (Reads(Fields.shockViscosity), Reads(Fields.shockShare), Reads(Fields.viscousCrossings),
+                Reads(Fields.jumpSizes))
+            : null;
     }
 
     [MethodImpl(Jit.Hot)]
@@ -128,7 +133,21 @@ internal sealed unsafe class SumDiagnostics<T> : Step<T> where T : unmanaged, IL
         T* integrals = _kind.Mass.Integrals(frame->At(_moments), frame->At(_spare));
         batch.Tallies[Tally.EntropyRate] =
             LaneLoops<T>.Sum(LaneLoops<T>.Dot(frame->At(_entropy), integrals, _kind.Length), lanes);
-        batch.Tallies[Tally.MaxViscosity] = -LaneLoops<T>.Least(default(T) - *frame->At(_viscosity));
-        batch.Tallies[Tally.SpectralRadius] = -_stiffness * LaneLoops<T>.Least(default(T) - *frame->At(_crossings));
+        batch.Tallies[Tally.MaxViscosity] = Largest(frame->At(_viscosity));
+        double crossings = Largest(frame->At(_crossings));
+        if (_sensed is var (viscosity, share, viscousCrossings, jumps))
+        {
+            batch.Tallies[Tally.SquaredJumps] = LaneLoops<T>.Sum(frame->At(jumps)[0], lanes);
+            batch.Tallies[Tally.SquaredStates] = LaneLoops<T>.Sum(frame->At(jumps)[1], lanes);
+            batch.Tallies[Tally.ShockShares] = LaneLoops<T>.Sum(*frame->At(share), lanes);
+            batch.Tallies[Tally.MaxShockViscosity] = Largest(frame->At(viscosity));
+            batch.Tallies[Tally.ShockShare] = Largest(frame->At(share));
+            crossings = Math.Max(crossings, Largest(frame->At(viscousCrossings)));
+        }
+
+        batch.Tallies[Tally.SpectralRadius] = _stiffness * crossings;
     }
+
+    [MethodImpl(Jit.Inline)]
+    private static double Largest(T* lanes) => -LaneLoops<T>.Least(default(T) - *lanes);
 }
