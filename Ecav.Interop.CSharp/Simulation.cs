@@ -118,9 +118,7 @@ public sealed class Simulation : IDisposable
         _budget.Absolute, _controller?.State, _stallWatch.State);
 
     /// <summary>Away from shocks, a step that nothing checks keeps the margin that it has without the sensor.</summary>
-    private double LongestStep => StableStep * (_budget.FollowsLimit || !Discretisation.Scheme.SensesShocks
-        ? _stepping.Cfl ?? 1
-        : ShockSensor.ShareOfWaves * _method.Reach / _reach);
+    private double LongestStep => StableStep * (_budget.FollowsLimit ? _stepping.Cfl ?? 1 : _method.Reach / _reach);
 
     private long Attempts => StepsAccepted + StepsRejected;
 

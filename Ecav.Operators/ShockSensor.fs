@@ -38,10 +38,6 @@ module internal ShockSensor =
     [<Literal>]
     let ShareOfAShock = 0.1
 
-    /// The share of the waves' estimated eigenvalue that a step at a shock allows for.
-    [<Literal>]
-    let ShareOfWaves = 0.69
-
     /// The primitive variables that are the velocity q along the axes, if the equation names one.
     let private velocity (equation: Equation) =
         let fits (name: string, components: int list) =
@@ -108,6 +104,7 @@ module internal ShockSensor =
 
         select (element.JumpDissipation .> 0.0) (smaller Real.One wanted) Real.Zero
 
-    /// The rate that limits the step, over the stiffness, from that of the waves alone and from the viscosity.
+    /// The rate that limits the step at a shock, over the stiffness. The waves' eigenvalues and the viscosity's point
+    /// different ways, so they do not add in full.
     let crossings (equation: Equation) (element: Sensed) (ofWaves: Real) (viscosity: Real) : Real =
-        ShareOfWaves * ofWaves + 0.4 * viscosity * element.Area / (element.Volume * resolution equation element)
+        0.69 * ofWaves + 0.4 * viscosity * element.Area / (element.Volume * resolution equation element)

@@ -58,9 +58,9 @@ internal static class Problems
     }
 
     /// <summary>The right-hand side of a scheme that sets only its degree: modal, HLLC, the shock sensor.</summary>
-    public static IWork WithDefaults(Mesh mesh)
+    public static IWork WithDefaults(Mesh mesh, Limiter limiter = Limiter.Shocks)
     {
-        var discretisation = new Discretisation(new Euler(mesh.Dimension), mesh, new Scheme(3));
+        var discretisation = new Discretisation(new Euler(mesh.Dimension), mesh, new Scheme(3) { Limiter = limiter });
         return RightHandSide(discretisation, Kernel.Create(Problem.Of(discretisation), 1), out _, limits: true);
     }
 

@@ -54,6 +54,8 @@ internal static class Table
             yield return new($"No viscosity, nodal {name}", "step-67, Lobatto", shape == Shape.Quad ? 1 : null,
                 () => Ours(shape, cells, Viscosity.None), Lobatto);
             yield return new($"The defaults, {name}", "step-67", null, () => WithDefaults(Box(shape, cells)), Gauss);
+            yield return new($"The shock sensor, {name}", "the limiter alone", null,
+                () => WithDefaults(Box(shape, cells)), () => WithDefaults(Box(shape, cells), Limiter.Positivity));
             yield return new($"ECAV, nodal {name}", "step-67", 1.25, () => Ours(shape, cells), Gauss);
 
             IWork Stage(string variant, string work = "stage", bool scalar = false) =>
