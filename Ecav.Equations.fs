@@ -1,16 +1,26 @@
 // The equation contract, Burgers and Euler, and after them the numbers that they are written in.
-// No dependency: `#load` this file alone if you like.
+// No dependency: `#load` this file alone if you like. That is why it is one long file.
+// fsharplint:disable MaxLinesInFile
 namespace rec Ecav
 
 open System
 open System.Collections.Generic
 open System.Globalization
 
-/// A conservation law u_t + div f(u) = 0 with a convex entropy. Every member must be a pure function of its
-/// arguments. Members that take a vector `n` are linear in it unless they say otherwise.
+/// What an interface flux or a source promises about the entropy that it produces.
+type EntropyClaim =
+    /// It produces none and removes none.
+    | Conservative = 0
+    /// It never produces any.
+    | Stable = 1
+
+/// A balance law u_t + div f(u) + B(u)·∇u = s with a convex entropy. Flux, Entropy, EntropyFlux and WaveSpeed are all
+/// that it needs. Every member must be a pure function of its arguments. Members that take a vector `n` are linear in
+/// it unless they say otherwise.
 [<AbstractClass; StructuredFormatDisplay("{Text}")>]
 type Equation(name: string, dimension: int, variables: seq<string>) =
     let variables = Array.ofSeq variables
+    let mutable hasInverse = None
 
     do
         if dimension < 1 || dimension > 3 then
@@ -44,22 +54,74 @@ type Equation(name: string, dimension: int, variables: seq<string>) =
     /// F(u)·n, where S_t + div F = 0 in smooth flow.
     abstract EntropyFlux: u: Vec * n: Vec -> Real
 
-    /// v = dS/du.
-    abstract EntropyVariables: u: Vec -> Vec
-
-    /// u(v), the inverse of EntropyVariables.
-    abstract ConservedVariables: v: Vec -> Vec
-
-    /// ψ(u)·n, where ψ = v·f - F.
-    abstract Potential: u: Vec * n: Vec -> Real
-
     /// The largest characteristic speed along the unit vector n, in magnitude.
     abstract WaveSpeed: u: Vec * n: Vec -> Real
 
-    /// (du/dv) w at the state u. The default differentiates ConservedVariables; a formula in u is faster.
+    /// v = dS/du. The default differentiates Entropy.
+    abstract EntropyVariables: u: Vec -> Vec
+
+    default this.EntropyVariables(u: Vec) = Symbols.gradient (fun state -> this.Entropy state) u
+
+    /// u(v), the inverse of EntropyVariables. The default is Newton's method, which gives NaN where there is no state.
+    abstract ConservedVariables: v: Vec -> Vec
+
+    default this.ConservedVariables(v: Vec) =
+        if v.Items |> Array.exists (fun x -> not (isNull x.Symbol)) then
+            raise (NoInverseException name)
+
+        Newton.fromAnywhere this v
+
+    /// ψ(u)·n, where ψ = v·f - F. That is the default.
+    abstract Potential: u: Vec * n: Vec -> Real
+
+    default this.Potential(u: Vec, n: Vec) = dot (this.EntropyVariables u) (this.Flux(u, n)) - this.EntropyFlux(u, n)
+
+    /// (du/dv) w at the state u. The default differentiates ConservedVariables, or else solves with S''(u).
     abstract DuDv: u: Vec * w: Vec -> Vec
 
-    default this.DuDv(u: Vec, w: Vec) = derivative (fun v -> this.ConservedVariables v) (this.EntropyVariables u) w
+    default this.DuDv(u: Vec, w: Vec) =
+        if this.HasInverse then
+            derivative (fun v -> this.ConservedVariables v) (this.EntropyVariables u) w
+        else
+            Newton.hessian this u |> Newton.factorise |> Newton.solve w
+
+    /// The non-conservative product (B(u)·n) change. `change` has an entry for each variable and then for each of
+    /// FieldTerms, and the product is linear in it. The default is none.
+    abstract Product: u: Vec * change: Vec * n: Vec -> Vec option
+
+    default _.Product(_, _, _) = None
+
+    /// The source s at a position and a time. The default is none.
+    abstract Source: u: Vec * x: Vec * t: Real -> Vec option
+    default _.Source(_, _, _) = None
+
+    /// What the source promises about v·s, for the laws to check. The default is nothing.
+    abstract SourceClaim: EntropyClaim option
+    default _.SourceClaim = None
+
+    /// Named states at a position that do not change in time, for the laws to check. Any admissible u picks one of
+    /// each family. The default is none.
+    abstract SteadyStates: u: Vec * x: Vec -> (string * Vec) list
+
+    default _.SteadyStates(_, _) = []
+
+    /// The fields, such as a bed, that are fixed in time, with the values that this instance has. The default is none.
+    abstract Fields: (string * Real) list
+    default _.Fields = []
+
+    /// The same equation where the fields have other values. Only an equation with fields needs it.
+    abstract WithFields: values: Vec -> Equation
+
+    default _.WithFields(_: Vec) = invalidOp $"{name} has Fields, and so needs WithFields."
+
+    /// The values of the fields at a position. They should be continuous. The default is those of Fields everywhere.
+    abstract FieldsAt: x: float[] -> float[]
+
+    default this.FieldsAt(_: float[]) = [| for _, value in this.Fields -> value.Value |]
+
+    /// The functions of the fields whose derivatives Product gets. The default is the fields themselves.
+    abstract FieldTerms: Vec
+    default this.FieldTerms = vec (List.map snd this.Fields)
 
     /// uᵀ S''(u) u, which gives the regulariser its units. The default differentiates EntropyVariables.
     abstract EntropyScale: u: Vec -> Real
@@ -107,13 +169,38 @@ type Equation(name: string, dimension: int, variables: seq<string>) =
     abstract PrimitiveLabel: name: string -> string
     default _.PrimitiveLabel name = name
 
+    /// Those that a case file may leave out, with the values that they then have. The default is none.
+    abstract PrimitiveDefaults: (string * float) list
+    default _.PrimitiveDefaults = []
+
     abstract ToPrimitive: u: Vec -> Vec
     default _.ToPrimitive(u: Vec) = u
 
     abstract FromPrimitive: primitive: Vec -> Vec
     default _.FromPrimitive(primitive: Vec) = primitive
 
-    member private _.AnyState: Vec = Vec(Array.init variables.Length (fun _ -> Real.Unknown()))
+    member private _.AnyState: Vec = Vec.Unknown variables.Length
+
+    /// Whether ConservedVariables is a formula.
+    member internal this.HasInverse: bool =
+        if hasInverse.IsNone then
+            try
+                this.ConservedVariables this.AnyState |> ignore
+                hasInverse <- Some true
+            with :? NoInverseException ->
+                hasInverse <- Some false
+
+        hasInverse.Value
+
+    member internal this.HasSource: bool = this.Source(this.AnyState, Vec.Unknown dimension, Real.Unknown()).IsSome
+
+    member internal this.HasProduct: bool =
+        let change = Vec.Unknown(variables.Length + this.FieldTerms.Length)
+        this.Product(this.AnyState, change, Vec.Unknown dimension).IsSome
+
+    /// WithFields, which an equation without any need not have.
+    member internal this.At(fields: Vec) : Equation = if fields.Length = 0 then this else this.WithFields fields
+
     member this.PositiveNames: IReadOnlyList<string> = this.Positive this.AnyState |> List.map fst |> Array.ofList :> _
     member this.HasWalls: bool = this.Reflect(this.AnyState, Vec.Of(Array.create dimension 1.0)).IsSome
     member internal this.HasWallPressure: bool = this.WallPressure(this.AnyState).IsSome
@@ -187,12 +274,6 @@ type Euler internal (dimension: int, gamma: Real) =
     let state (rho: Real) (q: Vec) (p: Real) = vec [ rho; yield! rho * q; p / (gamma - 1.0) + 0.5 * rho * dot q q ]
 
     let specificEntropy (g: Gas) = log g.Pressure - gamma * log g.Density
-
-    /// (b - a)/ln(b/a), by its series where that would cancel (Ismail and Roe 2009).
-    let logarithmicMean (a: Real) (b: Real) =
-        let z = ((b - a) / (b + a)) ** 2.0
-        let series = List.foldBack (fun k sum -> 2.0 / float k + z * sum) [ 1..2..15 ] Real.Zero
-        select (z .< 0.01) ((a + b) / series) ((b - a) / log (b / a))
 
     new(dimension: int, gamma: float) =
         if not (gamma > 1.0 && Double.IsFinite gamma) then
@@ -304,7 +385,7 @@ type Euler internal (dimension: int, gamma: Real) =
         let subsonicSpeed = pick (larger s Real.Zero) (smaller s Real.Zero)
         this.Flux(u, n) + subsonicSpeed * (star - u)
 
-/// The few words that equations need beyond arithmetic, `sqrt`, `log`, `exp`, `sin`, `cos`, `abs` and `**`.
+/// The few words that equations need beyond arithmetic and F#'s own functions, such as `sqrt` and `tanh`.
 [<AutoOpen>]
 module Notation =
     let real (value: float) : Real = Real value
@@ -312,6 +393,15 @@ module Notation =
     let smaller (a: Real) (b: Real) : Real = Real.Min(a, b)
     let larger (a: Real) (b: Real) : Real = Real.Max(a, b)
     let select (condition: Condition) (a: Real) (b: Real) : Real = Real.Select(condition, a, b)
+
+    /// eˣ - 1, accurate near 0.
+    let expm1 (x: Real) : Real = Real.ExpM1 x
+
+    /// ln(1 + x), accurate near 0.
+    let log1p (x: Real) : Real = Real.LogP1 x
+
+    /// (b - a)/ln(b/a), which is a where the two are equal.
+    let logarithmicMean (a: Real) (b: Real) : Real = Real.LogarithmicMean(a, b)
 
     let dot (a: Vec) (b: Vec) : Real =
         Array.fold2 (fun (sum: Real) (x: Real) (y: Real) -> sum + x * y) Real.Zero a.Items b.Items
@@ -349,13 +439,20 @@ type Vec internal (items: Real[]) =
     static member Create(items: ReadOnlySpan<Real>) : Vec = Vec(items.ToArray())
     static member Dot(a: Vec, b: Vec) : Real = dot a b
     static member Of(values: float[]) : Vec = Vec(Array.map Real values)
+    static member internal Unknown(length: int) : Vec = Vec(Array.init length (fun _ -> Real.Unknown()))
+
+    /// `a` where the condition holds and `b` elsewhere.
+    static member Select(condition: Condition, a: Vec, b: Vec) : Vec = Vec(Array.map2 (select condition) a.Items b.Items)
+
     static member (+)(a: Vec, b: Vec) : Vec = Vec(Array.map2 (fun (x: Real) (y: Real) -> x + y) a.Items b.Items)
     static member (-)(a: Vec, b: Vec) : Vec = Vec(Array.map2 (fun (x: Real) (y: Real) -> x - y) a.Items b.Items)
     static member (~-)(a: Vec) : Vec = Vec(Array.map (~-) a.Items)
     static member (*)(scale: Real, a: Vec) : Vec = Vec(a.Items |> Array.map (fun x -> scale * x))
     static member (*)(scale: float, a: Vec) : Vec = Real scale * a
     static member (*)(a: Vec, scale: Real) : Vec = scale * a
+    static member (*)(a: Vec, scale: float) : Vec = scale * a
     static member (/)(a: Vec, scale: Real) : Vec = Vec(a.Items |> Array.map (fun x -> x / scale))
+    static member (/)(a: Vec, scale: float) : Vec = a / Real scale
 
     override _.ToString() = "[" + String.Join("; ", items) + "]"
 
@@ -436,6 +533,31 @@ type Real private (value: float, symbol: Symbol) =
     static member Sin(a: Real) : Real = Real.Apply(Operation.Sin, a)
     static member Cos(a: Real) : Real = Real.Sin(a + Math.PI / 2.0)
     static member Abs(a: Real) : Real = Real.Apply(Operation.Abs, a)
+    static member Atan(a: Real) : Real = Real.Call(Symbols.arctangent (), [| a |])
+
+    /// -1, 0 or 1.
+    static member Signum(a: Real) : Real = select (a .< 0.0) (Real -1.0) (select (a .> 0.0) Real.One (0.0 * a))
+
+    /// By its series where the quotient would cancel (Ismail and Roe 2009).
+    static member LogarithmicMean(a: Real, b: Real) : Real =
+        let z = Real.Pow((b - a) / (b + a), 2.0)
+        let series = List.foldBack (fun k sum -> 2.0 / float k + z * sum) [ 1..2..15 ] Real.Zero
+        select (z .< 0.01) ((a + b) / series) ((b - a) / Real.Log(b / a))
+
+    static member LogP1(a: Real) : Real = a / Real.LogarithmicMean(Real.One, 1.0 + a)
+
+    static member ExpM1(a: Real) : Real =
+        select (Real.Abs a .< 0.5) (a * Real.LogarithmicMean(Real.One, Real.Exp a)) (Real.Exp a - 1.0)
+
+    static member Tanh(a: Real) : Real =
+        let e = Real.ExpM1(-2.0 * Real.Abs a)
+        select (a .< 0.0) e -e / (2.0 + e)
+
+    // What `**` and `sign` look for. They are seen only where the type is known to be Real, so floats infer as ever.
+    static member BaseOfPower(a: Real, _: Real, _: string) : Real = a
+    static member BaseOfPower(a: float, _: Real, _: seq<char>) : Real = Real a
+    static member SignOf(a: Real, _: string) : Real = Real.Signum a
+
     static member Min(a: Real, b: Real) : Real = Real.Apply(Operation.Min, a, b)
     static member Max(a: Real, b: Real) : Real = Real.Apply(Operation.Max, a, b)
     static member Pow(a: Real, exponent: Real) : Real = Real.Exp(exponent * Real.Log a)
@@ -447,11 +569,19 @@ type Real private (value: float, symbol: Symbol) =
         elif exponent <= 16.0 && Double.IsInteger exponent then a * Real.Pow(a, exponent - 1.0)
         else Real.Pow(a, Real exponent)
 
+    static member Pow(a: Real, exponent: int) : Real = Real.Pow(a, float exponent)
+
+    static member (.<=)(a: Real, b: Real) : Condition = Condition(Real.Apply(Operation.LessOrEqual, a, b))
+    static member (.<=)(a: Real, b: float) : Condition = a .<= Real b
+    static member (.>=)(a: Real, b: Real) : Condition = b .<= a
+    static member (.>=)(a: Real, b: float) : Condition = Real b .<= a
     static member (.<)(a: Real, b: Real) : Condition = Condition(Real.Apply(Operation.Less, a, b))
     static member (.<)(a: Real, b: float) : Condition = a .< Real b
     static member (.>)(a: Real, b: Real) : Condition = b .< a
     static member (.>)(a: Real, b: float) : Condition = Real b .< a
-    // C# writes these two as < and >.
+    // C# writes these as <, >, <= and >=.
+    static member op_LessThanOrEqual(a: Real, b: Real) : Condition = a .<= b
+    static member op_GreaterThanOrEqual(a: Real, b: Real) : Condition = b .<= a
     static member op_LessThan(a: Real, b: Real) : Condition = a .< b
     static member op_GreaterThan(a: Real, b: Real) : Condition = b .< a
 
@@ -465,10 +595,91 @@ type Real private (value: float, symbol: Symbol) =
 
     override _.ToString() = if isNull symbol then value.ToString("G10", CultureInfo.InvariantCulture) else "<formula>"
 
-/// The outcome of `a .< b` or `a .> b`, for `select`. It may differ between SIMD lanes, so `if` cannot take it.
+/// The outcome of a comparison such as `a .< b`, for `select`. It may differ between SIMD lanes, so `if` cannot take it.
 [<Struct; NoEquality; NoComparison>]
 type Condition internal (holds: Real) =
     member internal _.Holds: Real = holds
+    member private this.Number: Real = select this Real.One Real.Zero
+
+    static member (.&&)(a: Condition, b: Condition) : Condition = select a b.Number Real.Zero .> 0.0
+    static member (.||)(a: Condition, b: Condition) : Condition = select a Real.One b.Number .> 0.0
+
+    /// The opposite.
+    member this.Not: Condition = this.Number .< 1.0
+
+    // C# writes these as &, | and !.
+    static member op_BitwiseAnd(a: Condition, b: Condition) : Condition = a .&& b
+    static member op_BitwiseOr(a: Condition, b: Condition) : Condition = a .|| b
+    static member op_LogicalNot(a: Condition) : Condition = a.Not
+
+[<Sealed>]
+type internal NoInverseException(equation: string) =
+    inherit InvalidOperationException($"{equation} finds u(v) by iterating, so that no formula can contain it.")
+
+/// u(v) for an equation that has no formula for it: the state that makes the convex S(u) - v·u least.
+module internal Newton =
+    let hessian (equation: Equation) (u: Vec) : Vec[] =
+        let axis k = Vec.Of(Array.init u.Length (fun i -> if i = k then 1.0 else 0.0))
+        Array.init u.Length (axis >> derivative (fun state -> equation.EntropyVariables state) u)
+
+    /// L D Lᵀ, as each pivot with the column of L below it.
+    let rec factorise (columns: Vec[]) : (Real * Vec) list =
+        if columns.Length = 0 then
+            []
+        else
+            let pivot, below = columns[0][0], columns[0][1..]
+            let shares = below / pivot
+            (pivot, shares) :: factorise (columns[1..] |> Array.mapi (fun j column -> column[1..] - below[j] * shares))
+
+    let rec solve (w: Vec) (factors: (Real * Vec) list) : Vec =
+        match factors with
+        | [] -> w
+        | (pivot, shares) :: rest ->
+            let others = solve (w[1..] - w[0] * shares) rest
+            vec [ w[0] / pivot - dot shares others; yield! others ]
+
+    /// A search is the state to try, the last sound one, and the value to beat.
+    let start (guess: Vec) (sound: Vec) : Vec = vec [ yield! guess; yield! sound; real infinity ]
+
+    /// The next search, whether it has ended, and the state then. A step that does not descend, or that leaves the
+    /// states where the entropy is defined and convex, is halved.
+    let step (equation: Equation) (v: Vec) (search: Vec) : Vec * Condition * Vec =
+        let n = v.Length
+        let u, last, least = search[.. n - 1], search[n .. 2 * n - 1], search[2 * n]
+        let gap, columns = v - equation.EntropyVariables u, hessian equation u
+        let factors = factorise columns
+        let change, entropy, scale = solve gap factors, equation.Entropy u, equation.EntropyScale u
+        let decrement, value = dot change gap, entropy - dot v u
+
+        let sound =
+            List.map fst factors @ List.map snd (equation.Positive u)
+            |> List.fold (fun all (x: Real) -> all .&& (x .> 0.0)) ((value .<= least) .&& (decrement .< infinity))
+
+        let slack = 1e-10 * (Real.Abs entropy + Real.Abs value + scale)
+        let onward, back = vec [ yield! u + change; yield! u; value + slack ], vec [ yield! (u + last) / 2.0 ]
+
+        // The error left after this step is about the square of this one's. Near u = 0 the round-off in v is the floor.
+        let floor = 1e-28 * v[0] * v[0] / fst factors.Head
+        let ended = sound .&& (decrement .<= 1e-15 * scale + floor)
+        Vec.Select(sound, onward, vec [ yield! back; yield! last; least ]), ended, u + change
+
+    /// Without a guess it starts from the first sound state whose variables are all 1, or all but one.
+    let fromAnywhere (equation: Equation) (v: Vec) : Vec =
+        let rec iterate (left: int) (search: Vec) =
+            match step equation v search with
+            | _, ended, u when ended.Holds.Is 1.0 -> Some u
+            | next, _, _ when left > 0 && Double.IsFinite next[next.Length - 1].Value -> iterate (left - 1) next
+            | _ -> None
+
+        Seq.allPairs [ 1.0; 100.0; 0.01; -100.0 ] [ 0 .. v.Length - 1 ]
+        |> Seq.map (fun (size, k) -> Vec.Of(Array.init v.Length (fun i -> if i = k then size else 1.0)))
+        |> Seq.tryFind (isSound equation v)
+        |> Option.bind (fun u -> iterate 3000 (start u u))
+        |> Option.defaultValue (Vec.Of(Array.create v.Length nan))
+
+    let private isSound (equation: Equation) (v: Vec) (u: Vec) : bool =
+        let next, _, _ = step equation v (start u u)
+        Double.IsFinite next[next.Length - 1].Value
 
 type internal Operation =
     | Unknown = 0
@@ -569,19 +780,52 @@ module internal Symbols =
 
         Array.map pair results
 
+    let arctangent () : Elementary = Elementary("atan", (fun a _ -> Math.Atan a), [| fun a _ -> 1.0 / (1.0 + a * a) |])
+
+    /// The gradient by one sweep back through the formula. A branch may hide a NaN, which only going forward ignores.
+    let gradient (f: Vec -> Real) (point: Vec) : Vec =
+        let unknowns = Vec.Unknown point.Length
+        let result = f unknowns
+        let steps = inOrder [| result |] |> Seq.filter (fun x -> not (isNull x.Symbol)) |> Array.ofSeq
+        let values, adjoints = Dictionary<Symbol, Real>(), Dictionary<Symbol, Real>()
+        let value (x: Real) = if isNull x.Symbol then x else values.GetValueOrDefault(x.Symbol, x)
+        let adjoint (x: Real) = adjoints.GetValueOrDefault(x.Symbol, Real.Zero)
+        let along (j: int) (dx: Real) (x: Real) = x.Symbol.Operands |> Array.mapi (fun i a -> value a, (if i = j then dx else Real.Zero))
+
+        if steps |> Array.exists (fun x -> x.Symbol.Operation = Operation.Select) then
+            let axis k = Vec.Of(Array.init point.Length (fun i -> if i = k then 1.0 else 0.0))
+            vec [ for k in 0 .. point.Length - 1 -> (derivative (fun u -> vec [ f u ]) point (axis k)).[0] ]
+        else
+            Seq.iter2 (fun (x: Real) (at: Real) -> values[x.Symbol] <- at) unknowns point
+
+            for x in steps |> Array.filter (fun x -> x.Symbol.Operands.Length > 0) do
+                values[x.Symbol] <- fst (dual x.Symbol (along -1 Real.Zero x))
+                adjoints[x.Symbol] <- Real.Zero
+
+            if steps.Length > 0 then
+                adjoints[result.Symbol] <- Real.One
+
+            for x in Array.rev steps do
+                for j, operand in Array.indexed x.Symbol.Operands do
+                    if not (isNull operand.Symbol) then
+                        adjoints[operand.Symbol] <- adjoint operand + snd (dual x.Symbol (along j (adjoint x) x))
+
+            vec (Seq.map adjoint unknowns)
+
     /// The rules of dual numbers: (value, slope) of one operation from those of its operands.
     let dual (step: Symbol) (operands: (Real * Real)[]) : Real * Real =
         let a, da = operands[0]
         let b, db = operands[min 1 (operands.Length - 1)]
+        let over (slope: Real) (divisor: Real) = if slope.Is 0.0 then Real.Zero else slope / divisor
 
         match step.Operation with
         | Operation.Add -> a + b, da + db
         | Operation.Subtract -> a - b, da - db
         | Operation.Negate -> -a, -da
         | Operation.Multiply -> a * b, da * b + a * db
-        | Operation.Divide -> a / b, (da - a / b * db) / b
-        | Operation.Sqrt -> sqrt a, 0.5 * da / sqrt a
-        | Operation.Log -> log a, da / a
+        | Operation.Divide -> a / b, over (da - a / b * db) b
+        | Operation.Sqrt -> sqrt a, over (0.5 * da) (sqrt a)
+        | Operation.Log -> log a, over da a
         | Operation.Exp -> exp a, da * exp a
         | Operation.Sin -> sin a, da * cos a
         | Operation.Abs -> abs a, select (a .< 0.0) -da da
@@ -597,3 +841,46 @@ module internal Symbols =
         | _ ->
             let c, dc = operands[2]
             select (Condition a) b c, select (Condition a) db dc
+
+namespace Ecav
+
+/// What `select`, `**` and `sign` do for each type. They tie while a type is unknown, so the compiler waits for it.
+[<Sealed; System.ComponentModel.EditorBrowsable(System.ComponentModel.EditorBrowsableState.Never)>]
+type Overloads =
+    static member Select(condition: Condition, a: float, b: Real) : Real = Real.Select(condition, Real a, b)
+    static member Select(condition: Condition, a: float32, b: Real) : Real = Real.Select(condition, Real(float a), b)
+    static member inline BaseOfPower<'A, 'B when 'B: struct>(a: 'A, _: 'B, _: System.IComparable) : 'A = a
+    static member inline BaseOfPower<'A, 'B when 'B: not struct>(a: 'A, _: 'B, _: System.IConvertible) : 'A = a
+    static member inline Pow(overloads: Overloads, _: 'A) : Overloads = overloads
+    static member inline Exponent(_: float, b: int, _: string) : float = float b
+    static member inline Exponent(_: float, b: int16, _: string) : float = float b
+    static member inline Exponent<'A, 'B when 'B: struct>(_: 'A, b: 'B, _: System.IComparable) : 'B = b
+    static member inline Exponent<'A, 'B when 'B: not struct>(_: 'A, b: 'B, _: System.IConvertible) : 'B = b
+    static member inline SignOf< ^A when ^A: struct and ^A: (member Sign: int)>(a: ^A, _: System.IComparable) : int = sign a
+    static member inline SignOf< ^A when ^A: not struct and ^A: (member Sign: int)>(a: ^A, _: System.IConvertible) : int = sign a
+
+/// F#'s own `**` takes no float to a Real power, and its `sign` gives no Real. These do, and are otherwise the same.
+[<AutoOpen>]
+module Lifted =
+    let inline selectOf (_: ^O) (condition: Condition) (a: ^A) (b: ^B) : ^B =
+        ((^O or ^A): (static member Select: Condition * ^A * ^B -> ^B) (condition, a, b))
+
+    /// `a` where the condition holds and `b` elsewhere, for numbers or vectors.
+    let inline select (condition: Condition) (a: ^A) (b: ^B) : ^B = selectOf Unchecked.defaultof<Overloads> condition a b
+
+    let inline baseOfPower (_: ^O) (a: ^A) (b: ^B) : ^C =
+        ((^O or ^B): (static member BaseOfPower: ^A * ^B * string -> ^C) (a, b, ""))
+
+    let inline exponentOf (_: ^O) (a: ^A) (b: ^B) : ^D =
+        ((^O or ^B): (static member inline Exponent: ^A * ^B * string -> ^D) (a, b, ""))
+
+    let inline ( ** ) (a: ^A) (b: ^B) : ^C =
+        // This power does nothing, but makes an exponent of unknown type a float, as F#'s own does.
+        let overloads = Operators.( ** ) Unchecked.defaultof<Overloads> b
+        let exponent: ^D = exponentOf overloads a b
+        Operators.( ** ) (baseOfPower overloads a exponent: ^C) exponent
+
+    let inline signOf (_: ^O) (a: ^A) : ^B = ((^O or ^A): (static member SignOf: ^A * string -> ^B) (a, ""))
+
+    // abs changes nothing, but brings the default type that F#'s own has.
+    let inline sign (a: ^A) : ^B = signOf Unchecked.defaultof<Overloads> (if true then a else abs a)

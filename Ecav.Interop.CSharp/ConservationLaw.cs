@@ -24,6 +24,24 @@ public abstract class ConservationLaw(string name, int dimension, params string[
     /// <inheritdoc/>
     public sealed override FSharpList<Tuple<string, Func<Vec, Vec, Vec, Vec>>> RiemannSolvers => Pairs(StableFluxes);
 
+    /// <inheritdoc/>
+    public sealed override FSharpList<Tuple<string, Real>> Fields => Pairs(FieldValues);
+
+    /// <inheritdoc/>
+    public sealed override FSharpList<Tuple<string, double>> PrimitiveDefaults => Pairs(Defaults);
+
+    /// <inheritdoc/>
+    public sealed override FSharpOption<EntropyClaim>? SourceClaim => ClaimOfSource is { } claim ? new(claim) : null;
+
+    /// <summary>What <see cref="Fields"/> gives.</summary>
+    protected virtual IEnumerable<(string Name, Real Value)> FieldValues => [];
+
+    /// <summary>What <see cref="PrimitiveDefaults"/> gives.</summary>
+    protected virtual IEnumerable<(string Name, double Value)> Defaults => [];
+
+    /// <summary>What <see cref="SourceClaim"/> gives, or null.</summary>
+    protected virtual EntropyClaim? ClaimOfSource => null;
+
     /// <summary>What <see cref="Parameters"/> gives.</summary>
     protected virtual IEnumerable<(string Name, double Value)> Constants => [];
 
@@ -45,6 +63,25 @@ public abstract class ConservationLaw(string name, int dimension, params string[
 
     /// <inheritdoc/>
     public sealed override FSharpOption<Real>? WallPressure(Vec u) => PressureOnWall(u) is Real p ? new(p) : null;
+
+    /// <inheritdoc/>
+    public sealed override FSharpOption<Vec>? Product(Vec u, Vec change, Vec n) =>
+        Option(NonConservativeProduct(u, change, n));
+
+    /// <inheritdoc/>
+    public sealed override FSharpOption<Vec>? Source(Vec u, Vec x, Real t) => Option(SourceTerm(u, x, t));
+
+    /// <inheritdoc/>
+    public sealed override FSharpList<Tuple<string, Vec>> SteadyStates(Vec u, Vec x) => Pairs(Equilibria(u, x));
+
+    /// <summary>What <see cref="Product"/> gives, or null.</summary>
+    protected virtual Vec? NonConservativeProduct(Vec u, Vec change, Vec n) => null;
+
+    /// <summary>What <see cref="Source"/> gives, or null.</summary>
+    protected virtual Vec? SourceTerm(Vec u, Vec x, Real t) => null;
+
+    /// <summary>What <see cref="SteadyStates"/> gives.</summary>
+    protected virtual IEnumerable<(string Name, Vec State)> Equilibria(Vec u, Vec x) => [];
 
     /// <summary>What <see cref="Positive"/> gives.</summary>
     protected virtual IEnumerable<(string Name, Real Value)> PositiveQuantities(Vec u) => [];

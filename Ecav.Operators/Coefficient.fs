@@ -23,7 +23,12 @@ module internal Coefficient =
         let vInner, vOuter = equation.EntropyVariables inner, equation.EntropyVariables outer
 
         let potentialJump (axis: Vec) = equation.Potential(outer, axis) - equation.Potential(inner, axis)
-        let production = dot (vOuter - vInner) flux - dot (vec (Seq.map potentialJump (Axes.all normal.Length))) normal
+
+        let production =
+            dot (vOuter - vInner) flux
+            - dot (vec (Seq.map potentialJump (Axes.all normal.Length))) normal
+            - Balance.atFace equation inner outer normal
+
         let sizes = Seq.init flux.Length (fun k -> (abs vInner[k] + abs vOuter[k]) * abs flux[k]) |> Seq.sum
         let ofPotential = potentialRoundOff equation inner normal + potentialRoundOff equation outer normal
         let excess, damping = production - (RoundOff * sizes + ofPotential), dot (vOuter - vInner) (outer - inner)

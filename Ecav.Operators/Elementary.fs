@@ -25,7 +25,7 @@ module internal Elementaries =
            Elementary("tan", (fun a _ -> Math.Tan a), [| fun a _ -> 1.0 / cos a ** 2.0 |])
            Elementary("asin", (fun a _ -> Math.Asin a), [| fun a _ -> 1.0 / sqrt (1.0 - a * a) |])
            Elementary("acos", (fun a _ -> Math.Acos a), [| fun a _ -> -1.0 / sqrt (1.0 - a * a) |])
-           Elementary("atan", (fun a _ -> Math.Atan a), [| fun a _ -> 1.0 / (1.0 + a * a) |])
+           Symbols.arctangent ()
            hyperbolicSine
            Elementary("cosh", (fun a _ -> Math.Cosh a), [| fun a _ -> Real.Call(hyperbolicSine, [| a |]) |])
            Elementary("tanh", (fun a _ -> Math.Tanh a), [| fun a _ -> 1.0 / hyperbolicCosine a ** 2.0 |])

@@ -2,13 +2,6 @@ namespace Ecav
 
 open System
 
-/// What an interface flux promises about the entropy that it produces.
-type EntropyClaim =
-    /// It produces none and removes none.
-    | Conservative = 0
-    /// It never produces any.
-    | Stable = 1
-
 /// A numerical flux f*(left, right, n), where the unit vector n points from left to right.
 [<Sealed; AllowNullLiteral; StructuredFormatDisplay("{Text}")>]
 type InterfaceFlux(name: string, claim: EntropyClaim, flux: Func<Vec, Vec, Vec, Vec>) =
@@ -24,6 +17,14 @@ type InterfaceFlux(name: string, claim: EntropyClaim, flux: Func<Vec, Vec, Vec, 
         | result when result.Length = left.Length -> result
         | result -> raise (ArgumentException $"A state of this flux has length {result.Length}, not {left.Length}.")
 
+    /// The same flux of an equation with other values of its fields, if it knows how it was made.
+    member val private Remake: (Equation -> InterfaceFlux) option = None with get, set
+
+    member internal this.For(local: Equation) : InterfaceFlux =
+        match this.Remake with
+        | Some remake when not local.Fields.IsEmpty -> remake local
+        | _ -> this
+
     member private this.Text = this.ToString()
     override _.ToString() = name
 
@@ -37,7 +38,7 @@ type InterfaceFlux(name: string, claim: EntropyClaim, flux: Func<Vec, Vec, Vec, 
             let speed = larger (equation.WaveSpeed(left, n)) (equation.WaveSpeed(right, n))
             0.5 * (equation.Flux(left, n) + equation.Flux(right, n) - speed * (right - left))
 
-        InterfaceFlux("local Lax-Friedrichs", EntropyClaim.Stable, flux)
+        InterfaceFlux("local Lax-Friedrichs", EntropyClaim.Stable, flux, Remake = Some InterfaceFlux.LocalLaxFriedrichs)
 
     /// The equation's ConservativeFlux: Tadmor's for Burgers and Ranocha's for Euler.
     static member EntropyConservative(equation: Equation) : InterfaceFlux =
@@ -45,10 +46,12 @@ type InterfaceFlux(name: string, claim: EntropyClaim, flux: Func<Vec, Vec, Vec, 
             invalidArg (nameof equation) ("No entropy-conservative flux is built in for " + equation.Name + ".")
 
         let flux left right n = equation.ConservativeFlux(left, right, n).Value
-        InterfaceFlux("entropy conservative", EntropyClaim.Conservative, flux)
+        InterfaceFlux("entropy conservative", EntropyClaim.Conservative, flux, Remake = Some InterfaceFlux.EntropyConservative)
 
     static member internal RiemannSolvers(equation: Equation) : InterfaceFlux list =
-        [ for name, flux in equation.RiemannSolvers -> InterfaceFlux(name, EntropyClaim.Stable, flux) ]
+        [ for i, (name, flux) in List.indexed equation.RiemannSolvers ->
+              let remake (local: Equation) = InterfaceFlux.RiemannSolvers local |> List.item i
+              InterfaceFlux(name, EntropyClaim.Stable, flux, Remake = Some remake) ]
 
     /// The equation's first Riemann solver, which for Euler is HLLC, or else local Lax-Friedrichs.
     static member Default(equation: Equation) : InterfaceFlux =

@@ -30,26 +30,35 @@ module Reference =
 
     /// v_h = Π v(u_h).
     let internal entropyProjection (equation: Equation) (cell: Cell) (u: Matrix<float>) =
-        cell.AtPoints u |> pointwise (fun state -> equation.EntropyVariables state) |> cell.Project
+        cell.AtPoints u |> rowwise (fun q state -> cell.Inside(equation, q).EntropyVariables state) |> cell.Project
+
+    let private inverses = System.Runtime.CompilerServices.ConditionalWeakTable<Equation, Inverse>()
 
     /// ũ = u(v_h) on the faces.
-    let internal faceStates (equation: Equation) (cell: Cell) (v: Matrix<float>) =
-        cell.AtFaces v |> pointwise (fun entropyVariables -> equation.ConservedVariables entropyVariables)
+    let internal faceStates (equation: Equation) (cell: Cell) (u: Matrix<float>) (v: Matrix<float>) =
+        if equation.HasInverse then
+            cell.AtFaces v |> rowwise (fun p values -> cell.OnFace(equation, p).ConservedVariables values)
+        else
+            let inverse, traces, mean = inverses.GetValue(equation, (fun e -> Inverse e)), cell.AtFaces u, cell.Mean u
+            let solve p values = inverse.At(values, row traces p, mean, cell.Fields.OnFace p)
+            lock inverse (fun () -> rowwise solve (cell.AtFaces v))
 
     /// Σᵢ (fᵢ(u_h), ∂ᵢw).
     let internal volumeTerm (equation: Equation) (cell: Cell) (u: Matrix<float>) =
-        let flux i (state: float[]) = equation.Flux(state, overAxes cell (fun j -> if i = j then 1.0 else 0.0))
-        overAxes cell (fun i -> cell.AgainstDerivative(i, pointwise (flux i) (cell.AtPoints u))) |> Array.reduce (+)
+        let flux i q (state: float[]) =
+            cell.Inside(equation, q).Flux(state, overAxes cell (fun j -> if i = j then 1.0 else 0.0))
+
+        overAxes cell (fun i -> cell.AgainstDerivative(i, rowwise (flux i) (cell.AtPoints u))) |> Array.reduce (+)
 
     /// The surface integral of ψ(ũ)·n.
     let internal potentialFlow (equation: Equation) (cell: Cell) (faceStates: Matrix<float>) =
         faceStates
-        |> rowwise (fun p state -> [| equation.Potential(state, cell.Normals[p]) |])
+        |> rowwise (fun p state -> [| cell.OnFace(equation, p).Potential(state, cell.Normals[p]) |])
         |> cell.SurfaceIntegral
 
     /// δ = -Σᵢ (fᵢ(u_h), ∂ᵢv_h) + the surface integral of ψ(ũ)·n.
     let private entropyResidual (equation: Equation) (cell: Cell) (u: Matrix<float>) (v: Matrix<float>) =
-        potentialFlow equation cell (faceStates equation cell v)
+        potentialFlow equation cell (faceStates equation cell u v)
         - (volumeTerm equation cell u).PointwiseMultiply(v).RowSums().Sum()
 
     /// A point with the given fields, and those of its element.
@@ -68,19 +77,21 @@ module Reference =
 
     let private onFace (equation: Equation) (time: float) (cell: Cell) (p: int) fields =
         [ Fields.surface, (fun () -> [| yield! cell.Normals[p]; cell.SurfaceWeights[p] |])
+          Fields.faceFields, (fun () -> cell.Fields.OnFace p)
           Fields.faceWeight, (fun () -> [| 1.0 |]) ]
         @ fields
         |> pointWith equation time cell
 
-    /// What the scheme's further terms add to an element's moments and to its residual.
+    /// What some further terms add to an element's moments and to its residual.
     let private furtherTerms
+        (all: Term[])
         (discretisation: Discretisation)
         (time: float)
         (cell: Cell)
         (u: Matrix<float>, v: Matrix<float>, inner, outer)
         =
         let equation, operators = discretisation.Equation, cell.Operators
-        let terms stage = discretisation.Scheme.Terms |> Array.filter (fun term -> term.Stage = stage)
+        let terms stage = all |> Array.filter (fun term -> term.Stage = stage)
         let volumeTerms, faceTerms, states = terms Stage.Volume, terms Stage.Faces, cell.AtPoints u
 
         let inVolume (field: Field) =
@@ -88,6 +99,10 @@ module Reference =
             |> rowwise (fun q state ->
                 [ Fields.state, (fun () -> state)
                   Fields.slopes, (fun () -> operators.Derivatives |> Array.collect (fun d -> row (d * v) q))
+                  Fields.stateSlopes, (fun () -> operators.Derivatives |> Array.collect (fun d -> row (d * u) q))
+                  Fields.pointEntropy, (fun () -> row (cell.AtPoints v) q)
+                  Fields.fixedFields, (fun () -> cell.Fields.AtPoint q)
+                  Fields.fieldSlopes, (fun () -> (Array.splitInto operators.PointCount cell.Fields.Slopes)[q])
                   Fields.position, (fun () -> cell.Position q)
                   Fields.metric, (fun () -> cell.Metric q)
                   Fields.weight, (fun () -> [| operators.Weights[q] |]) ]
@@ -97,7 +112,10 @@ module Reference =
         let onFaces (field: Field) =
             inner
             |> rowwise (fun p state ->
-                [ Fields.faceState, (fun () -> state); Fields.outerState, (fun () -> row outer p) ]
+                [ Fields.faceState, (fun () -> state)
+                  Fields.outerState, (fun () -> row outer p)
+                  Fields.trace, (fun () -> row (cell.AtFaces u) p)
+                  Fields.faceEntropy, (fun () -> row (cell.AtFaces v) p) ]
                 |> onFace equation time cell p
                 |> _.Evaluate(faceTerms, field))
 
@@ -167,9 +185,9 @@ module Reference =
         |> Matrices.scaleRows (Array.map2 (/) cell.Reference.SurfaceWeights cell.SurfaceWeights)
 
     /// KΘ at the volume points.
-    let private diffusion (scheme: Scheme) (cell: Cell) (u: Matrix<float>) (theta: Matrix<float>[]) =
+    let private diffusion (equation: Equation) (scheme: Scheme) (cell: Cell) (u: Matrix<float>) (theta: Matrix<float>[]) =
         let at q (state: float[]) =
-            scheme.ViscosityMatrix.Invoke(Vec.Of state, theta |> Array.map (fun t -> Vec.Of(row t q)))
+            scheme.Diffuse(cell.Inside(equation, q), Vec.Of state, theta |> Array.map (fun t -> Vec.Of(row t q)))
 
         let products = (cell.AtPoints u).ToRowArrays() |> Array.mapi at
         overAxes cell (fun i -> products |> Array.map (fun product -> product[i].ToArray()) |> Matrices.ofRows)
@@ -182,21 +200,22 @@ module Reference =
         (residual: float)
         (b: float)
         =
-        let scalar (f: Vec -> Real) = pointwise (fun state -> [| (f (Vec.Of state)).Value |])
+        let scalar (f: int -> Vec -> Real) = rowwise (fun q state -> [| (f q (Vec.Of state)).Value |])
 
         match scheme.Viscosity with
         | Viscosity.Ecav ->
-            let scale = cell.AtPoints u |> scalar equation.EntropyScale |> cell.Integral
+            let scale = cell.AtPoints u |> scalar (fun q -> cell.Inside(equation, q).EntropyScale) |> cell.Integral
 
             let noise p (state: float[]) =
-                [| (Coefficient.noise equation scheme.Regulariser (Vec.Of state) (Vec.Of cell.Normals[p])).Value |]
+                let local = cell.OnFace(equation, p)
+                [| (Coefficient.noise local scheme.Regulariser (Vec.Of state) (Vec.Of cell.Normals[p])).Value |]
 
             let beyondNoise = residual + cell.SurfaceIntegral(rowwise noise faceStates)
 
             (Coefficient.entropyCorrection scheme.Regulariser (real beyondNoise) (real b) (real scale) (real cell.Size))
                 .Value
         | Viscosity.ShockCapturing ->
-            let modes = cell.Element.ToModes * scalar equation.ShockIndicator u
+            let modes = cell.Element.ToModes * scalar (fun _ -> equation.ShockIndicator) u
 
             (Coefficient.shockCapturing cell.Element.ModeDegrees (Vec.Of(modes.ToColumnMajorArray())) (real cell.Size))
                 .Value
@@ -204,7 +223,9 @@ module Reference =
 
     let private sensed (equation: Equation) (scheme: Scheme) (cell: Cell) (inner, outer) (residual: float) (b: float) =
         let atFace p (state: float[]) =
-            (ShockSensor.atFace equation scheme.Flux (Vec.Of state) (Vec.Of(row outer p)) (Vec.Of cell.Normals[p]))
+            let local = cell.OnFace(equation, p)
+
+            (ShockSensor.atFace local (scheme.Flux.For local) (Vec.Of state) (Vec.Of(row outer p)) (Vec.Of cell.Normals[p]))
                 .ToArray()
 
         let element =
@@ -225,7 +246,7 @@ module Reference =
 
     let internal correct =
         { GradientSwitch = -1.0
-          FaceStates = fun equation cell _ v -> faceStates equation cell v }
+          FaceStates = faceStates }
 
     let internal evaluateWith (steps: Steps) (discretisation: Discretisation) (time: float) (unknowns: float[]) =
         let equation, scheme, cells = discretisation.Equation, discretisation.Scheme, Cell.All discretisation
@@ -238,20 +259,22 @@ module Reference =
         let inner = each (fun cell k -> steps.FaceStates equation cell u[k] v[k])
         let outer = each (fun cell k -> cell.Exterior(inner, outside equation time cell u[k] inner[k]))
 
+        let terms = Array.append (Array.ofList (Balance.terms equation false false)) scheme.Terms
+
         let further =
             each (fun cell k ->
-                if scheme.Terms.Length = 0 then
+                if terms.Length = 0 then
                     0.0 * u[k], 0.0
                 else
-                    furtherTerms discretisation time cell (u[k], v[k], inner[k], outer[k]))
+                    furtherTerms terms discretisation time cell (u[k], v[k], inner[k], outer[k]))
 
         let residual = each (fun cell k -> entropyResidual equation cell u[k] v[k] + snd further[k])
 
         // Viscosity.
         let traces = each (fun cell k -> cell.AtFaces v[k])
-        let vOutside k p _ = if insulated then row traces[k] p else equation.EntropyVariables(row outer[k] p)
+        let vOutside (k: int) p _ = if insulated then row traces[k] p else cells[k].OnFace(equation, p).EntropyVariables(row outer[k] p)
         let theta = each (fun cell k -> gradient steps.GradientSwitch cell v[k] (cell.Exterior(traces, vOutside k)))
-        let kTheta = each (fun cell k -> diffusion scheme cell u[k] theta[k])
+        let kTheta = each (fun cell k -> diffusion equation scheme cell u[k] theta[k])
 
         let b =
             each (fun cell k ->
@@ -279,7 +302,10 @@ module Reference =
             cell.AgainstTrace passing - Array.reduce (+) inside
 
         let rate (cell: Cell) (k: int) =
-            let flux = inner[k] |> rowwise (fun p state -> scheme.Flux.Evaluate(state, row outer[k] p, cell.Normals[p]))
+            let atFace p (state: float[]) =
+                scheme.Flux.For(cell.OnFace(equation, p)).Evaluate(state, row outer[k] p, cell.Normals[p])
+
+            let flux = rowwise atFace inner[k]
             let inviscid = volumeTerm equation cell u[k] - cell.AgainstTrace flux
             cell.Solve(inviscid + viscousTerm cell k + fst further[k]).ToRowMajorArray()
 
@@ -305,7 +331,7 @@ module Reference =
                 if cell.Operators.FaceNodes.IsSome then
                     u
                 else
-                    faceStates equation cell (entropyProjection equation cell u)
+                    faceStates equation cell u (entropyProjection equation cell u)
 
             (Positivity.violation discretisation.Scheme (ranges (cell.AtPoints u)) (ranges onFaces)).Value >= 0.0
 

@@ -112,6 +112,13 @@ type Scheme(degree: int) =
     /// Whether K is that one: du/dv along every axis.
     member internal this.IsIsotropic = obj.ReferenceEquals(this.ViscosityMatrix, this.DefaultMatrix)
 
+    /// K times a gradient, where the equation has the fields' values at the point.
+    member internal this.Diffuse(local: Equation, u: Vec, gradient: Vec[]) : Vec[] =
+        if this.IsIsotropic then
+            gradient |> Array.map (fun w -> local.DuDv(u, w))
+        else
+            this.ViscosityMatrix.Invoke(u, gradient)
+
     member internal this.Direction(dimension: int) : float[] =
         match this.LdgDirection with
         | null -> Array.init dimension (fun axis -> pown 2.0 (dimension - 1 - axis))

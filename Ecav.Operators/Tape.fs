@@ -106,6 +106,10 @@ type internal PointFunction(tape: Tape) =
         this.Evaluate(ReadOnlySpan input, Span output)
         output
 
+    /// A function whose inputs end in the values of the equation's fields.
+    static member WithFields(equation: Equation, inputCount: int, f: Equation -> Vec -> Vec) =
+        PointFunction(inputCount + equation.Fields.Length, fun x -> f (equation.At x[inputCount..]) x[.. inputCount - 1])
+
     static member FromPrimitive(equation: Equation) =
         PointFunction(equation.Variables.Count, fun primitive -> equation.FromPrimitive primitive)
 
@@ -122,28 +126,18 @@ type internal PointFunction(tape: Tape) =
     static member Positives(equation: Equation) =
         PointFunction(equation.Variables.Count, fun u -> vec (List.map snd (equation.Positive u)))
 
-    /// The entropy, then the size of its terms.
+    /// From a state and the fields to the entropy, then the size of its terms.
     static member Entropy(equation: Equation) =
-        PointFunction(
+        PointFunction.WithFields(
+            equation,
             equation.Variables.Count,
-            fun u -> vec [ equation.Entropy u; abs (equation.Entropy u) + equation.EntropyScale u ]
+            fun local u -> vec [ local.Entropy u; abs (local.Entropy u) + local.EntropyScale u ]
         )
 
-    /// From the entropy variables to the potential along each axis.
-    static member Potentials(equation: Equation) =
-        PointFunction(
-            equation.Variables.Count,
-            fun v ->
-                let u = equation.ConservedVariables v
-                vec [ for axis in Axes.all equation.Dimension -> equation.Potential(u, axis) ]
-        )
-
-    /// The entropy variables, then the size of the entropy flux: the entropy scale times the wave speed.
+    /// From a state and the fields to the entropy variables, then the size of the entropy flux.
     static member EntropyTerms(equation: Equation) =
-        let speed (u: Vec) =
-            Axes.all equation.Dimension |> Seq.map (fun axis -> equation.WaveSpeed(u, axis)) |> Seq.reduce larger
+        let terms (local: Equation) (u: Vec) =
+            let speed = Axes.all equation.Dimension |> Seq.map (fun axis -> local.WaveSpeed(u, axis)) |> Seq.reduce larger
+            vec [ yield! local.EntropyVariables u; local.EntropyScale u * speed ]
 
-        PointFunction(
-            equation.Variables.Count,
-            fun u -> vec [ yield! equation.EntropyVariables u; equation.EntropyScale u * speed u ]
-        )
+        PointFunction.WithFields(equation, equation.Variables.Count, terms)

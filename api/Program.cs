@@ -11,7 +11,7 @@ var errors = new List<string>();
 if (mode != Mode.RecordBreaks)
 {
     const string Advice = "If the break is meant, run .ci/record-api --breaking";
-    errors.AddRange(recorded.Except(actual).Select(entry => $"removed or changed: {entry}. {Advice}"));
+    errors.AddRange(recorded.LostIn(actual).Select(entry => $"removed or changed: {entry}. {Advice}"));
     errors.AddRange(actual.Except(recorded)
         .Where(entry => entry.MustBeImplemented && recorded.Declares(entry.Type))
         .Select(entry => $"subclasses must now implement: {entry}. {Advice}"));

@@ -27,7 +27,7 @@ type internal Characteristics(equation: Equation) =
                 2 * count + equation.Dimension,
                 fun x ->
                     let u, r, n = x[.. count - 1], x[count .. 2 * count - 1], x[2 * count ..]
-                    let slope (at: Vec) = derivative (fun state -> equation.Flux(state, n)) at r
+                    let slope (at: Vec) = BalanceLaws.transport equation at n r
                     vec [ yield! slope u; yield! derivative slope u r; yield! equation.DuDv(u, r) ]
             )
 

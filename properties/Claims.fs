@@ -32,6 +32,10 @@ module internal Claims =
     let relate (left: string, a: Real) (relation: Relation) (right: string, b: Real) : Claim =
         Claim(a, relation, b, fun _ x y -> complaint (left, x) relation (right, y))
 
+    /// What a claim says of the entropy that is produced, as a relation to zero and in words.
+    let promise (claim: EntropyClaim) =
+        if claim = EntropyClaim.Conservative then Equal, "conserves entropy" else AtMost, "produces no entropy"
+
     let components (names: seq<string>) (left: string, a: Vec) (right: string, b: Vec) : Claim list =
         [ for i, name in Seq.indexed names ->
               relate ($"component {name} of {left}", a[i]) Equal ($"that of {right}", b[i]) ]

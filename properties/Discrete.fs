@@ -4,98 +4,6 @@ open System
 open Ecav
 open FsCheck
 open FsCheck.FSharp
-open MathNet.Numerics.LinearAlgebra
-
-/// A problem set up on a mesh, with the integrals that the laws are written in.
-[<Sealed>]
-type internal Setup
-    (equation: Equation, flux: InterfaceFlux, problem: RandomProblem, boundary: Boundary option, side: float) =
-    let mesh = RandomProblems.mesh boundary.IsNone side problem
-
-    let discretise (viscosity: Viscosity) =
-        let scheme = RandomProblems.scheme equation flux problem
-        scheme.Viscosity <- viscosity
-        Discretisation(equation, mesh, scheme, defaultArg boundary Boundary.Outflow)
-
-    let discretisation = discretise Viscosity.Ecav
-    let cells = Cell.All discretisation
-    let data = RoughData(discretisation, problem)
-    let v = lazy [| for cell in cells -> Reference.entropyProjection equation cell (cell.Unknowns data.State) |]
-    let reference = lazy Reference.evaluate discretisation 0.0 data.State
-    let tolerance = data.RateTolerance
-
-    /// (rate, v_h) over the mesh.
-    let againstEntropy (rate: float[]) (v: Matrix<float>[]) =
-        cells
-        |> Array.sumBy (fun c -> c.Integral(c.AtPoints(c.Unknowns rate).PointwiseMultiply(c.AtPoints v[c.Index])))
-
-    member _.Discretisation = discretisation
-
-    /// The entropy that the regulariser leaves where a singular K hardly sees the gradient, or an element's data is
-    /// nearly constant. Elsewhere it is round-off.
-    member _.Uncorrected =
-        let result, scale = reference.Value, equation.EntropyScale(Vec.Of problem.Mean).Value
-
-        cells
-        |> Array.sumBy (fun cell ->
-            let k, rough = cell.Index, scale * pown cell.Size (equation.Dimension - 2)
-
-            if problem.RandomMatrix || result.Dissipation[k] < 1e-4 * rough then
-                max 0.0 (-result.Residual[k] - result.Viscosity[k] * result.Dissipation[k])
-            else
-                0.0)
-
-    member _.Inviscid = discretise Viscosity.None
-    member _.State = data.State
-
-    /// ε = a/b divides the round-off in the residual by the small dissipation of mild data.
-    member _.ViscousRoundOff = 100.0 * max 1.0 (0.05 / data.Roughness)
-
-    /// How far that can move an element's ε.
-    member _.ViscosityTolerance(cell: Cell) =
-        data.ResidualTolerance * pown cell.Size equation.Dimension / reference.Value.Dissipation[cell.Index]
-
-    member _.EntropyRate(rate: float[]) = againstEntropy rate v.Value
-
-    member _.EntropyTolerance =
-        let largest =
-            v.Value |> Array.map (fun a -> a.ColumnNorms infinity) |> Array.reduce (fun a b -> a.PointwiseMaximum b)
-
-        mesh.Volume * (Array.sum (Array.map2 (*) tolerance (largest.ToArray())) + data.ResidualTolerance)
-
-    /// The sum over all elements of the surface integral of v_h·f* - ψ(ũ)·n: what the faces dissipate.
-    member _.FaceDissipation =
-        let inner = cells |> Array.map (fun c -> Reference.faceStates equation c v.Value[c.Index])
-
-        cells
-        |> Array.sumBy (fun c ->
-            let own = inner[c.Index]
-            let outer = c.Exterior(inner, Reference.outside equation 0.0 c (c.Unknowns data.State) own)
-
-            let fluxes =
-                own |> Reference.rowwise (fun p state -> flux.Evaluate(state, outer.Row(p).ToArray(), c.Normals[p]))
-
-            c.SurfaceIntegral(fluxes.PointwiseMultiply(c.AtFaces v.Value[c.Index]))
-            - Reference.potentialFlow equation c own)
-
-    /// The mean of each variable of a rate.
-    member _.Means(rate: float[]) =
-        let total k =
-            cells |> Array.sumBy (fun c -> c.Integral((c.AtPoints(c.Unknowns rate)).Column(k).ToColumnMatrix()))
-
-        Array.init tolerance.Length (fun k -> total k / mesh.Volume)
-
-    /// Whether values that go by variable are zero but for some multiple of round-off.
-    member _.Vanishes(what: string, multiple: float, values: float[]) =
-        let excess i = if Double.IsNaN values[i] then infinity else abs values[i] / tolerance[i % tolerance.Length]
-        let worst = Seq.init values.Length id |> Seq.maxBy excess
-        let k = worst % tolerance.Length
-
-        Check.that
-            (excess worst <= multiple)
-            (lazy
-                ($"component {equation.Variables[k]} of {what} is {Text.number values[worst]}, but should be 0,"
-                 + $" where round-off allows {Text.number (multiple * tolerance[k])}"))
 
 /// The identities of the scheme.
 module internal Discrete =
@@ -136,7 +44,7 @@ module internal Discrete =
             ("-Σ εb", -removed)
 
     /// The sharp form: what is left of the entropy rate is the dissipation of the faces and of elements with δ > 0.
-    let private lemma2 (solver: Solver) (setup: Setup) =
+    let lemma2 (solver: Solver) (setup: Setup) =
         let result = solver.Evaluate setup.Discretisation setup.State
 
         // The shock sensor may remove more than an element produces.
@@ -157,9 +65,11 @@ module internal Discrete =
                       (lazy $"the viscosity {Text.number (Array.min result.Viscosity)} is negative") ]
 
         // What is left uncorrected seldom matters, and is slow to find.
-        match judge (setup.EntropyRate result.Rate) with
+        let rate = setup.EntropyRate result.Rate - setup.SourceEntropy
+
+        match judge rate with
         | Holds -> Holds
-        | _ -> judge (setup.EntropyRate result.Rate - setup.Uncorrected)
+        | _ -> judge (rate - setup.Uncorrected)
 
     /// The problem with each variable and the side of the box in other units gives the same rate in those units.
     let sameInOtherUnits
@@ -197,11 +107,12 @@ module internal Discrete =
           law "conservation" (fun problem ->
               let setup = on None problem
 
-              setup.Vanishes(
-                  "the mean of du/dt",
-                  1.0,
-                  setup.Means (solver.Evaluate setup.Discretisation setup.State).Rate
-              ))
+              let means = setup.Means (solver.Evaluate setup.Discretisation setup.State).Rate
+
+              // A product conserves only the variables that it has no part in.
+              let count = means.Length
+              let product = Balance.ofJump equation (Vec.Unknown count) (Vec.Unknown count) (Vec.Unknown equation.Dimension)
+              setup.Vanishes("the mean of du/dt", 1.0, means |> Array.mapi (fun k x -> if product[k].Is 0.0 then x else 0.0)))
 
           law "free stream" (fun problem ->
               let uniform = Func<float[], float, float[]>(fun _ _ -> problem.Mean)
@@ -213,26 +124,17 @@ module internal Discrete =
               let length = 10.0 ** float (problem.Noise % 19 - 9)
               sameInOtherUnits solver equation flux problem (Array.map (fun _ -> 1.0) problem.Mean) 1.0 length) ]
 
+    let agrees (kernel: Solver) (setup: Setup) =
+        let rate (solver: Solver) = (solver.Evaluate setup.Discretisation setup.State).Rate
+        let difference = Array.map2 (-) (rate kernel) (rate Solvers.reference)
+        setup.Vanishes("the difference in du/dt", setup.ViscousRoundOff, difference)
+
     let agreement (kernel: Solver) (flux: InterfaceFlux) (equation: Equation) (states: Gen<float[]>) : Law =
         let name = $"agreement with the reference ({kernel.Name})"
 
         RandomProblems.law name cases equation (RandomProblems.generate equation states) (fun problem ->
-            let setup =
-                Setup(
-                    equation,
-                    flux,
-                    problem,
-                    Some(if equation.HasWalls then Boundary.Wall else Boundary.Outflow),
-                    1.0
-                )
-
-            let rate (solver: Solver) = (solver.Evaluate setup.Discretisation setup.State).Rate
-
-            setup.Vanishes(
-                "the difference in du/dt",
-                setup.ViscousRoundOff,
-                Array.map2 (-) (rate kernel) (rate Solvers.reference)
-            ))
+            let boundary = if equation.HasWalls then Boundary.Wall else Boundary.Outflow
+            agrees kernel (Setup(equation, flux, problem, Some boundary, 1.0)))
 
     /// A gas at rest and at one pressure stays so, whatever constant density each element has.
     let stationaryContacts (solver: Solver) (euler: Euler) : Law =

@@ -6,7 +6,8 @@ open Ecav.Properties.Claims
 
 /// The laws of an equation: what each says, which it builds on, and which member is to blame when it breaks.
 [<Sealed>]
-type internal EquationLaws(equation: Equation, states: Gen<float[]>) =
+type internal EquationLaws(original: Equation, states: Gen<float[]>) =
+    let equation = Sampled.Frozen(original, keepsSource = true)
     let names = List.ofSeq equation.Variables
     let law name = Identity.ofState name equation states
     let entropy (u: Vec) = equation.Entropy u
@@ -15,7 +16,10 @@ type internal EquationLaws(equation: Equation, states: Gen<float[]>) =
     let duDv (u: Vec) = axes names.Length |> List.map (fun w -> equation.DuDv(u, w))
     let transposedTimes (a: Vec list) (x: Vec) = vec (List.map (dot x) a)
 
-    let wellFormed = Members.wellFormed equation
+    let transport (n: Vec) (u: Vec) = axes names.Length |> List.map (BalanceLaws.transport equation u n)
+    let products (n: Vec) (u: Vec) = axes names.Length |> List.map (fun w -> Balance.ofJump equation u w n)
+
+    let wellFormed = Members.wellFormed original
 
     let admissible =
         Members.admissible equation states
@@ -39,18 +43,21 @@ type internal EquationLaws(equation: Equation, states: Gen<float[]>) =
         )
 
     let inverts =
-        law "u(v(u)) = u" (fun u _ ->
-            components
-                names
-                ("ConservedVariables(v)", equation.ConservedVariables(entropyVariables u))
-                ("the state", u))
+        if Members.hasInverse equation then
+            law "u(v(u)) = u" (fun u _ ->
+                components
+                    names
+                    ("ConservedVariables(v)", equation.ConservedVariables(entropyVariables u))
+                    ("the state", u))
+        else
+            Members.newton equation states
 
     let compatible =
         law "compatibility: v·df/du = dF/du" (fun u n ->
             components
                 names
                 ("the gradient of EntropyFlux", gradient (fun x -> equation.EntropyFlux(x, n)) u)
-                ("v·df/du", transposedTimes (jacobian (flux n) u) (entropyVariables u)))
+                ("v·df/du", transposedTimes (transport n u) (entropyVariables u)))
 
     let potential =
         law "psi = v·f - F" (fun u n ->
@@ -63,7 +70,9 @@ type internal EquationLaws(equation: Equation, states: Gen<float[]>) =
             components
                 names
                 ("the gradient of Potential", gradient (fun x -> equation.Potential(x, n)) u)
-                ("f·dv/du", transposedTimes (jacobian entropyVariables u) (flux n u)))
+                ("f·dv/du",
+                 transposedTimes (jacobian entropyVariables u) (flux n u)
+                 - transposedTimes (products n u) (entropyVariables u)))
 
     let isGradient =
         law "v = dS/du" (fun u _ ->
@@ -78,7 +87,12 @@ type internal EquationLaws(equation: Equation, states: Gen<float[]>) =
     let inverse =
         inverts
         |> Check.given [ isGradient ]
-        |> Check.advise "Mend ConservedVariables: EntropyVariables agrees with Entropy."
+        |> Check.advise (
+            if Members.hasInverse equation then
+                "Mend ConservedVariables: EntropyVariables agrees with Entropy."
+            else
+                "Write ConservedVariables, or keep the generator to states that are less extreme."
+        )
 
     let inverseJacobian =
         law "du/dv is the inverse of dv/du" (fun u _ ->
@@ -96,15 +110,19 @@ type internal EquationLaws(equation: Equation, states: Gen<float[]>) =
         |> Check.given [ finite ]
         |> Check.advise "Mend Flux: it must be f·n for any n, whatever its sign and length."
 
+    let product = BalanceLaws.ofProduct equation states |> List.map (Check.given [ finite ])
+    let godunov = BalanceLaws.godunov equation states |> List.map (Check.given (inverseJacobian :: linear :: product))
+
     /// Three laws tie f, F and ψ together, and those that hold clear their members.
     let ofFluxes (tie: Law) =
         tie
-        |> Check.given [ isGradient; linear ]
+        |> Check.given (isGradient :: linear :: product)
         |> Check.diagnose (fun holds ->
             match holds compatible, holds generates, holds potential with
             | true, true, _ -> "Mend Potential or EntropyFlux: each agrees with Flux, but they are a constant apart."
             | true, false, _ -> "Mend Potential: Flux and EntropyFlux agree with each other."
             | false, true, _ -> "Mend EntropyFlux: Flux and Potential agree with each other."
+            | false, false, true when not godunov.IsEmpty -> "Mend Product, Flux or EntropyFlux: they do not agree."
             | false, false, true -> "Mend Flux or EntropyFlux: Potential only follows from them."
             | false, false, false ->
                 "Mend Flux, unless both EntropyFlux and Potential are wrong: neither agrees with it.")
@@ -123,9 +141,9 @@ type internal EquationLaws(equation: Equation, states: Gen<float[]>) =
             let speed = (1.0 + 1e-6) * equation.WaveSpeed(u, n)
 
             [ for sign in [ -1.0; 1.0 ] do
-                  for pivot in pivots [ for k in duDv u -> speed * k + sign * derivative (flux n) u k ] ->
+                  for pivot in pivots [ for k in duDv u -> speed * k + sign * BalanceLaws.transport equation u n k ] ->
                       Claim(Real.Zero, AtMost, pivot, fun case _ _ _ -> words case) ])
-        |> Check.given [ inverseJacobian; fluxes.Head ]
+        |> Check.given (inverseJacobian :: fluxes.Head :: godunov)
         |> Check.advise "Mend WaveSpeed."
 
     let scale =
@@ -188,8 +206,16 @@ type internal EquationLaws(equation: Equation, states: Gen<float[]>) =
           ofDuDv "du/dv is positive definite" (fun u _ ->
               definite Below "DuDv is not positive definite: w·DuDv(w)" names (duDv u))
           linear
+          yield! product
           yield! fluxes
+          yield! godunov
           waveSpeed ]
+
+    let balance =
+        BalanceLaws.ofFields equation states
+        @ BalanceLaws.ofSource equation states
+        @ BalanceLaws.ofSteadyStates equation states
+        |> List.map (Check.given (isGradient :: linear :: product))
 
     let guarded =
         Members.guarded equation states
@@ -200,7 +226,7 @@ type internal EquationLaws(equation: Equation, states: Gen<float[]>) =
     member _.ForFluxes: Law list = core
 
     /// What the scheme builds on.
-    member _.ForScheme: Law list = core @ [ scale; primitives ] @ walls
+    member _.ForScheme: Law list = core @ [ scale; primitives ] @ walls @ balance
 
     /// What a viscosity matrix builds on.
     member _.ForMatrices: Law list = [ admissible ]

@@ -21,11 +21,14 @@ module Laws =
         |> List.map (Check.given (EquationLaws(equation, states).ForMatrices))
 
     let private schemeLaws (premises: Law list) (flux: InterfaceFlux) (equation: Equation) (states: Gen<float[]>) =
+        let frozen = Sampled.Frozen equation
+
         [ for solver in [ Solvers.reference; Solvers.kernel ] do
-              yield! Discrete.laws solver flux equation states
-              Bounds.lemma4 solver flux equation states
-          Discrete.agreement Solvers.kernel flux equation states ]
-        |> List.map (Check.given premises >> Check.advise Discrete.advice)
+              yield! Discrete.laws solver flux frozen states
+              Bounds.lemma4 solver flux frozen states
+          Discrete.agreement Solvers.kernel flux frozen states
+          yield! DiscreteBalance.laws flux equation states ]
+        |> List.map (fun law -> Check.given premises (if law.IsRemark then law else Check.advise Discrete.advice law))
 
     /// The scheme's identities with this interface flux, for the reference and the kernel, on random discretisations.
     let ofScheme (flux: InterfaceFlux) (equation: Equation) (states: Gen<float[]>) : Law list =

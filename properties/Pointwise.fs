@@ -9,11 +9,9 @@ module internal Pointwise =
     let ofFlux (premises: Law list) (flux: InterfaceFlux) (equation: Equation) (states: Gen<float[]>) : Law list =
         let names, subject = equation.Variables, $"the {flux.Name} flux"
 
-        let relation, promise =
-            if flux.Claim = EntropyClaim.Conservative then
-                Equal, "conserves entropy"
-            else
-                AtMost, "produces no entropy"
+        let relation, promise = promise flux.Claim
+        let equation = Sampled.Frozen equation
+        let flux = flux.For equation
 
         // Lax-Friedrichs is ours, and all that it takes from the user beyond the flux is the wave speed.
         let advise (ofSpeed: string) (ofFlux: string) =
@@ -39,8 +37,10 @@ module internal Pointwise =
           Identity.ofPair $"{subject} {promise}" equation states (fun left right n ->
               let jump = equation.EntropyVariables right - equation.EntropyVariables left
 
+              let produced = dot jump (flux.Evaluate(left, right, n)) - Balance.atFace equation left right n
+
               [ relate
-                    ("the jump in v times f*", dot jump (flux.Evaluate(left, right, n)))
+                    ("the jump in v times f*", produced)
                     relation
                     ("the jump in Potential", equation.Potential(right, n) - equation.Potential(left, n)) ])
           |> Check.given [ consistent ]

@@ -18,12 +18,17 @@ type internal RoughData(discretisation: Discretisation, problem: RandomProblem) 
     let scales = spread.RowNorms(2.0).ToArray()
     let speed (u: Vec) = directions |> List.sumBy (fun axis -> equation.WaveSpeed(u, axis))
 
+    /// u(v(u)). An iteration ends where the round-off in v leaves it.
+    let roundTrip (u: Vec) =
+        let v = equation.EntropyVariables u
+        if equation.HasInverse then equation.ConservedVariables v else u + equation.DuDv(u, v - v)
+
     /// Positive wherever the equation is usable, whether or not its author wrote a Positive to say where that is.
     let margins =
         PointFunction(
             n,
             fun u ->
-                let back = equation.ConservedVariables(equation.EntropyVariables u)
+                let back = roundTrip u
 
                 vec
                     [ yield! List.map snd (equation.Positive u)
@@ -33,7 +38,8 @@ type internal RoughData(discretisation: Discretisation, problem: RandomProblem) 
         )
 
     let toEntropy = PointFunction(n, fun u -> equation.EntropyVariables u)
-    let fromEntropy = PointFunction(n, fun v -> equation.ConservedVariables v)
+    let inverse, fields = Inverse equation, [| for _, value in equation.Fields -> value.Value |]
+    let fromEntropy (v: float[]) = inverse.At(v, problem.Mean, problem.Mean, fields)
 
     /// Whether every state that the scheme sees is usable and among the user's.
     let fits (unknowns: float[]) =
@@ -43,7 +49,7 @@ type internal RoughData(discretisation: Discretisation, problem: RandomProblem) 
         |> Array.forall (fun cell ->
             let atPoints = cell.AtPoints(cell.Unknowns unknowns).ToRowArrays()
             let v = cell.Project(Matrices.ofRows (Array.map toEntropy.At atPoints))
-            Array.forall inside atPoints && cell.AtFaces(v).ToRowArrays() |> Array.forall (fromEntropy.At >> inside))
+            Array.forall inside atPoints && cell.AtFaces(v).ToRowArrays() |> Array.forall (fromEntropy >> inside))
 
     let random = Random problem.Noise
     let noise = Matrices.init discretisation.NodeCount n (fun _ _ -> random.NextDouble() - 0.5) * spread.Transpose()
@@ -91,10 +97,8 @@ type internal RoughData(discretisation: Discretisation, problem: RandomProblem) 
     /// How far round-off can move du/dt, for each variable.
     member val RateTolerance: float[] =
         // The entropy projection loses what the round trip through the entropy variables loses.
-        let roundTrip = Tape.Record(n, fun u -> equation.ConservedVariables(equation.EntropyVariables u))
-
         let lost =
-            Array.map2 (fun (_, error) scale -> error / scale) (RoundOff.evaluate roundTrip problem.Mean) scales
+            Array.map2 (fun (_, error) scale -> error / scale) (RoundOff.evaluate (Tape.Record(n, roundTrip)) problem.Mean) scales
             |> Array.max
 
         let fastest = largest (fun u -> (speed (Vec.Of u)).Value)

@@ -3,16 +3,19 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Ecav.Hosts;
 
 /// <summary>The entropy that a host's right-hand side produces, by the host's own quadrature.</summary>
-internal sealed class EntropyAudit(Equation equation, HostStates host)
+internal sealed class EntropyAudit(Equation equation, HostStates host, Func<int, Func<int, double[]>> positions)
 {
-    private readonly int _variables = equation.Variables.Count;
+    private readonly int _variables = equation.Variables.Count, _dimension = equation.Dimension;
     private readonly PointFunction _terms = PointFunction.EntropyTerms(equation);
-    private readonly PointFunction _potential = PointFunction.Potentials(equation);
+    private readonly PointFunction _potential = Balance.facePotential(equation);
+    private readonly PointFunction? _source = equation.HasSource ? Balance.sourceEntropy(equation) : null;
+    private readonly Inverse _inverse = new(equation);
 
-    /// <summary>(du/dt, v).</summary>
-    public EntropyBalance Measure(ReadOnlySpan<double> state, ReadOnlySpan<double> rate)
+    /// <summary>(du/dt - s, v).</summary>
+    public EntropyBalance Measure(ReadOnlySpan<double> state, ReadOnlySpan<double> rate, double time)
     {
         double total = 0, scale = 0;
+        Dictionary<int, Func<int, double[]>> placers = [];
         foreach (HostStates.Cell cell in host.Cells)
         {
             (double[] v, double ownScale) = EntropyVariables(cell, state);
@@ -22,18 +25,32 @@ internal sealed class EntropyAudit(Equation equation, HostStates host)
                 produced += weights[i / _variables] * v[i] * dudt[i];
             }
 
+            if (_source is not null)
+            {
+                placers[cell.PatchNumber] = placers.GetValueOrDefault(cell.PatchNumber) ?? positions(cell.PatchNumber);
+                double[][] places = [.. placers[cell.PatchNumber](cell.Index).Chunk(_dimension)];
+                foreach ((int q, double[] u) in cell.AtPoints(state).Chunk(_variables).Index())
+                {
+                    double ofSource = weights[q] * _source.At([.. u, .. places[q], time, .. cell.Fields.AtPoint(q)])[0];
+                    (produced, ownScale) = (produced - ofSource, ownScale + Math.Abs(ofSource));
+                }
+            }
+
             (total, scale) = (total + produced, scale + ownScale);
         }
 
         return new(total, scale);
     }
 
-    /// <summary>Each face point produces ψ(ũ)·n - v_h·f*, and the volume is to blame for the rest.</summary>
+    /// <summary>
+    /// Each face point produces ψ(ũ)·n - v_h·f* and its half of a product's jump. The volume is to blame for the rest.
+    /// </summary>
     public EntropyParts Split(
-        ReadOnlySpan<double> state, ReadOnlySpan<double> rate, ReadOnlySpan<double> fluxes, int[] across, double inflow)
+        ReadOnlySpan<double> state, ReadOnlySpan<double> rate, ReadOnlySpan<double> fluxes,
+        (int[] Across, double[] States) last, double time, double inflow)
     {
         double faces = 0, boundary = 0;
-        Span<double> normal = stackalloc double[equation.Dimension], potentials = stackalloc double[equation.Dimension];
+        double[] normal = new double[_dimension];
         int point = 0;
         foreach (HostStates.Cell cell in host.Cells)
         {
@@ -41,6 +58,7 @@ internal sealed class EntropyAudit(Equation equation, HostStates host)
             Matrix<double> atPoints = Matrix<double>.Build
                 .DenseOfRowMajor(element.PointCount, _variables, EntropyVariables(cell, state).Values);
             double[][] traces = (element.Trace * (cell.Patch.Projection(cell.Index) * atPoints)).ToRowArrays();
+            double[] guess = cell.AtPoints(state)[.._variables];
             for (int p = 0; p < traces.Length; p++, point++)
             {
                 if (element.FaceWeights[p] == 0)
@@ -49,13 +67,16 @@ internal sealed class EntropyAudit(Equation equation, HostStates host)
                 }
 
                 double weight = element.FaceWeights[p] * cell.Patch.Normal(cell.Index, p, normal);
-                _potential.Evaluate(traces[p], potentials);
-                (across[point] < 0 ? ref boundary : ref faces) +=
-                    weight * (Dot(potentials, normal) - Dot(traces[p], fluxes[(point * _variables)..]));
+                double[] fields = cell.Fields.OnFace(p), inner = _inverse.At(traces[p], guess, guess, fields);
+                int across = last.Across[point];
+                ReadOnlySpan<double> outer = across < 0 ? inner : last.States.AsSpan(across * _variables, _variables);
+                double potential = _potential.At([.. inner, .. outer, .. normal, .. fields])[0];
+                (across < 0 ? ref boundary : ref faces) +=
+                    weight * (potential - Dot(traces[p], fluxes[(point * _variables)..]));
             }
         }
 
-        EntropyBalance total = Measure(state, rate);
+        EntropyBalance total = Measure(state, rate, time);
         return new(total.Rate - faces - boundary, faces, boundary - inflow, total.Scale);
     }
 
@@ -79,7 +100,7 @@ internal sealed class EntropyAudit(Equation equation, HostStates host)
         Span<double> terms = stackalloc double[_variables + 1];
         foreach ((int q, double weight) in cell.Weights.Index())
         {
-            _terms.Evaluate(values.AsSpan(q * _variables), terms);
+            _terms.Evaluate([.. values.AsSpan(q * _variables, _variables), .. cell.Fields.AtPoint(q)], terms);
             terms[..^1].CopyTo(values.AsSpan(q * _variables));
             scale += weight * terms[^1];
         }

@@ -4,7 +4,7 @@ namespace Ecav.Hosts;
 internal sealed class HostStates
 {
     /// <summary>By the host's number.</summary>
-    public HostStates(HostDomain host, int variables)
+    public HostStates(HostDomain host, int variables, FixedFields fields)
     {
         Cells = new Cell[host.Cells.Length];
         foreach ((int number, Patch patch) in host.Domain.Patches.Index())
@@ -14,7 +14,11 @@ internal sealed class HostStates
             for (int index = 0, element = host.Domain.FirstElement(number); index < patch.Count; index++, element++)
             {
                 Cells[host.Cells[element]] =
-                    new(patch, index, host.Bases[number], host.Offsets[element], places, toPoints);
+                    new(patch, index, host.Bases[number], host.Offsets[element], places, toPoints)
+                    {
+                        PatchNumber = number,
+                        Fields = fields.Of(element),
+                    };
             }
         }
     }
@@ -29,6 +33,10 @@ internal sealed class HostStates
     /// <param name="ToPoints">From those to the values at the volume points.</param>
     internal sealed record Cell(Patch Patch, int Index, HostBasis Basis, int Offset, int[] Places, RowMap ToPoints)
     {
+        public int PatchNumber { get; init; }
+
+        public required ElementFields Fields { get; init; }
+
         public double[] Weights => Patch.Weights(Index);
 
         /// <summary>By point and variable.</summary>

@@ -5,13 +5,16 @@ namespace Ecav;
 // The calls that look at the entropy cell by cell. They are slow, and allocate.
 public sealed partial class Plugin
 {
-    private HostStates States => field ??= new HostStates(_host, _equation.Variables.Count);
+    private HostStates States => field ??= new HostStates(_host, _equation.Variables.Count, _fields);
 
-    private EntropyAudit Audit => field ??= new EntropyAudit(_equation, States);
+    private EntropyAudit Audit => field ??= new EntropyAudit(_equation, States, _positions);
 
     private TransferLimiter Transfer => field ??= new TransferLimiter(_equation, States);
 
-    /// <summary>Tests the entropy inequality on the host's complete du/dt. It is slow, and allocates.</summary>
+    /// <summary>
+    /// Tests the entropy inequality on the host's complete du/dt, less the entropy of the equation's source. It is
+    /// slow, and allocates.
+    /// </summary>
     /// <param name="state">The coefficients of u.</param>
     /// <param name="rate">Those of du/dt, with all of the host's terms.</param>
     /// <param name="inflow">
@@ -22,7 +25,7 @@ public sealed partial class Plugin
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(state.Length, Length);
         ArgumentOutOfRangeException.ThrowIfLessThan(rate.Length, Length);
-        EntropyBalance balance = Audit.Measure(state, rate);
+        EntropyBalance balance = Audit.Measure(state, rate, Time);
         return balance with { Rate = balance.Rate - inflow };
     }
 
@@ -39,7 +42,7 @@ public sealed partial class Plugin
         ArgumentOutOfRangeException.ThrowIfLessThan(state.Length, Length);
         ArgumentOutOfRangeException.ThrowIfLessThan(rate.Length, Length);
         ArgumentOutOfRangeException.ThrowIfLessThan(fluxes.Length, _across.Length * _equation.Variables.Count);
-        return Audit.Split(state, rate, fluxes, _across, inflow);
+        return Audit.Split(state, rate, fluxes, (_across, _faceStates), Time, inflow);
     }
 
     /// <summary>

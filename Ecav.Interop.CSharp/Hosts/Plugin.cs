@@ -7,12 +7,14 @@ namespace Ecav;
 /// <summary>
 /// ECAV for a DG solver that is not ours. For each right-hand side, call <see cref="Project"/>, give the interface flux
 /// the <see cref="FaceStates"/>, and call <see cref="AddViscousRate"/> or <see cref="AddViscousMoments"/>. None of
-/// these allocates. Not thread safe.
+/// these allocates. What they add includes the equation's source and its product. Not thread safe.
 /// </summary>
 public sealed unsafe partial class Plugin : IDisposable
 {
     private readonly Equation _equation;
     private readonly HostDomain _host;
+    private readonly Func<int, Func<int, double[]>> _positions;
+    private readonly FixedFields _fields;
     private readonly HostKernel _kernel;
     private readonly int[] _firstFacePoints, _across;
     private readonly double[] _faceStates, _outgoing, _incoming;
@@ -31,7 +33,8 @@ public sealed unsafe partial class Plugin : IDisposable
     {
     }
 
-    internal Plugin(HostDiscretisation host, PluginOptions? options, LoopSource loops)
+    /// <summary>Loops that were compiled ahead of time are those of an equation whose parameters are unknown.</summary>
+    internal Plugin(HostDiscretisation host, PluginOptions? options, LoopSource loops, Equation? compiled = null)
     {
         ArgumentNullException.ThrowIfNull(host);
         options ??= new PluginOptions();
@@ -43,17 +46,28 @@ public sealed unsafe partial class Plugin : IDisposable
         across.CopyTo(_across, 0);
 
         Domain domain = _host.Domain;
-        Scheme scheme = options.ToScheme(_equation);
-        var problem = new Problem(_equation, scheme, domain, Switches.choose(scheme, domain), loops)
+        compiled ??= _equation;
+        Scheme scheme = options.ToScheme(compiled);
+        Func<int, double[]> FacePoints(int patch) =>
+            element => host.Cells[_host.Cells[domain.FirstElement(patch) + element]].FacePoints;
+        _positions = patch => HostPositions.Of(domain.Patches[patch], FacePoints(patch));
+        _fields = new(_equation, domain, _positions, FacePoints);
+        if (!host.GivesVolumeMoments && _host.FluxRules.Any(rule => rule is not null) && Balance.fluxVaries(compiled))
+        {
+            throw new ArgumentException("A flux that depends on fields cannot have a rule of its own. "
+                + "Give the volume moments instead.");
+        }
+
+        var problem = new Problem(compiled, scheme, domain, Switches.choose(scheme, domain), loops)
         {
             ChecksBounds = options.ChecksBounds,
             FluxRules = _host.FluxRules,
             AwaitsVolumeMoments = _awaitsMoments = host.GivesVolumeMoments,
-            Positions = patch => HostPositions.Of(domain.Patches[patch],
-                element => host.Cells[_host.Cells[domain.FirstElement(patch) + element]].FacePoints),
+            Positions = _positions,
+            FixedFields = _fields,
         };
         _kernel = HostKernel.Create(problem, _host, _firstFacePoints, options.Threads, options.Lanes);
-        _correction = new(() => new FluxCorrection(_equation, loops, options.Lanes));
+        _correction = new(() => new FluxCorrection(compiled, loops, options.Lanes));
         _faceStates = Pinned(checked((_across.Length + domain.HaloFaces * domain.HaloStride) * problem.Variables));
         (_outgoing, _incoming) = (Pinned(_kernel.Halo.LongestMessage), Pinned(_kernel.Halo.LongestMessage));
         (_viscosity, _residual) = (Pinned(domain.ElementCount), Pinned(domain.ElementCount));
@@ -90,8 +104,8 @@ public sealed unsafe partial class Plugin : IDisposable
     /// </summary>
     public ReadOnlySpan<double> Residual => Exported(_residual);
 
-    /// <summary>The time of the next evaluation, for the terms that ask.</summary>
-    internal double Time { get; set; }
+    /// <summary>The time of the next evaluation, for a source that depends on it.</summary>
+    public double Time { get; set; }
 
     internal FluxCorrection Correction => _correction.Value;
 

@@ -77,9 +77,9 @@ internal sealed class TransferLimiter(Equation equation, HostStates host)
 
     private (double Value, double Size) Entropy(List<Member> cells, double factor)
     {
-        Span<double> u = stackalloc double[_variables], terms = stackalloc double[2];
+        Span<double> u = stackalloc double[_variables + equation.Fields.Length], terms = stackalloc double[2];
         double value = 0, size = 0;
-        foreach ((_, double[] weights, double[] values, double[] mean) in cells)
+        foreach ((HostStates.Cell cell, double[] weights, double[] values, double[] mean) in cells)
         {
             for (int q = 0; q < weights.Length; q++)
             {
@@ -88,6 +88,7 @@ internal sealed class TransferLimiter(Equation equation, HostStates host)
                     u[k] = values[q * _variables + k] + (1 - factor) * (mean[k] - values[q * _variables + k]);
                 }
 
+                cell.Fields.AtPoint(q).CopyTo(u[_variables..]);
                 _entropy.Evaluate(u, terms);
                 (value, size) = (value + weights[q] * terms[0], size + weights[q] * terms[1]);
             }

@@ -20,6 +20,8 @@ internal sealed record Problem(Equation Equation, Scheme Scheme, Domain Domain, 
     /// <summary>The positions of the volume points of a patch's element, for the terms that ask.</summary>
     public required Func<int, Func<int, double[]>> Positions { get; init; }
 
+    public required FixedFields FixedFields { get; init; }
+
     /// <summary>Each patch's own element, where it is one of ours. Shock capturing needs its modes.</summary>
     public ReferenceElement[]? Elements { get; init; }
 
@@ -54,6 +56,7 @@ internal sealed record Problem(Equation Equation, Scheme Scheme, Domain Domain, 
             loops ?? LoopEmitter.Compile)
         {
             ChecksBounds = checksBounds,
+            FixedFields = discretisation.Fields,
             InviscidTerms = Terms.inviscid(discretisation.Equation, discretisation.Scheme),
             Elements = [.. discretisation.Blocks.Select(block => block.Element)],
             Positions = patch => discretisation.Blocks[patch]

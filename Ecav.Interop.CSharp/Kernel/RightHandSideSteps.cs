@@ -32,7 +32,7 @@ internal sealed class RightHandSideSteps<T>(ElementKind<T> kind) where T : unman
             .. When(!kind.Operators.IsCollocated, () => [new Projection<T>(kind, entropyVariables, projected)]),
             .. Apply(_maps.Trace, projected, faceEntropy),
             .. kind.Operators.FaceNodes is null
-                ? Evaluate(Stage.FaceStates)
+                ? FaceStates()
                 : When(!FacesAreNodes, () => Apply(_maps.Trace, unknowns, faceState)),
             .. Evaluate(Stage.Bounds),
         ];
@@ -43,12 +43,15 @@ internal sealed class RightHandSideSteps<T>(ElementKind<T> kind) where T : unman
     public Step[] Integrate() =>
     [
         .. When(FacesAreNodes, () => Apply(_maps.Trace, unknowns, faceState)),
+        .. Apply(_maps.Trace, unknowns, trace),
         new Fetch<T>(kind, SharedStates, outerState),
         new ImposeBoundaries<T>(kind),
         .. Evaluate(Stage.BoundaryFaces),
         .. Evaluate(Stage.Faces),
         .. Evaluate(Stage.Diagnostics),
         .. Apply(_maps.Derivative, projected, slopes),
+        .. Apply(_maps.Derivative, unknowns, stateSlopes),
+        .. Apply(_maps.Interpolate, projected, pointEntropy),
         .. Evaluate(Stage.Volume),
         .. Apply(_maps.ToFluxPoints, unknowns, fluxState),
         .. Apply(_maps.FluxDerivative, projected, fluxSlopes),
@@ -67,6 +70,10 @@ internal sealed class RightHandSideSteps<T>(ElementKind<T> kind) where T : unman
     public Step[] Finish() => When(_scheme.Viscosity != Viscosity.None, () => [new AddOuterShare<T>(kind)]);
 
     private static Step[] When(bool condition, Func<Step[]> steps) => condition ? steps() : [];
+
+    private Step[] FaceStates() => kind.Problem.Equation.HasInverse
+        ? Evaluate(Stage.FaceStates)
+        : [.. Apply(_maps.Trace, unknowns, trace), .. Evaluate(Stage.Guess), new Search<T>(Evaluate(Stage.FaceStates))];
 
     private Step[] Viscous() =>
     [

@@ -10,8 +10,8 @@ module internal Admissibility =
         let equation, d = discretisation.Equation, discretisation.Mesh.Dimension
         let n, names = equation.Variables.Count, equation.PositiveNames
         let positives = PointFunction.Positives equation
-        let toEntropy = PointFunction(n, fun u -> equation.EntropyVariables u)
-        let fromEntropy = PointFunction(n, fun v -> equation.ConservedVariables v)
+        let toEntropy = PointFunction.WithFields(equation, n, fun local u -> local.EntropyVariables u)
+        let inverse = Inverse equation
 
         let defect (state: float[]) =
             let failing test (labels: seq<string>) (values: float[]) =
@@ -53,8 +53,13 @@ module internal Admissibility =
 
             fun cell ->
                 let project = if patch.HasOwnProjection cell then RowMap(patch.Projection cell, n) else shared
-                let v = project.Apply(Array.collect toEntropy.At (atPoints cell), 0)
-                trace.Apply(v, 0) |> Array.chunkBySize n |> Array.map fromEntropy.At
+                let states, fields = atPoints cell, discretisation.Fields.Of(block.First + cell)
+                let v = states |> Array.mapi (fun q u -> toEntropy.At(Array.append u (fields.AtPoint q)))
+                let mean = Array.transpose states |> Array.map Array.average
+
+                trace.Apply(project.Apply(Array.concat v, 0), 0)
+                |> Array.chunkBySize n
+                |> Array.mapi (fun p onFace -> inverse.At(onFace, mean, mean, fields.OnFace p))
 
         search 0L "" _.VolumePoints volumeStates
         |> Option.orElseWith (fun () ->

@@ -40,7 +40,8 @@ type Boundary internal (name: string) =
     /// The outer state as a term, or null.
     member internal this.Term(equation: Equation) : Term =
         match this.Outer with
-        | Some outer -> Term(name, Stage.Boundary, (fun at -> at.Set(Fields.boundaryState, outer equation at)))
+        | Some outer -> 
+            Term.Of(equation, name, Stage.Boundary, (fun local at -> at.Set(Fields.boundaryState, outer local at)))
         | None -> null
 
     override _.ToString() = name

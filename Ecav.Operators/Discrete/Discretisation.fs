@@ -89,6 +89,12 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
     let domain = Domains.ofMesh mesh blocks conditions
     let switches = Domains.switches mesh scheme domain
 
+    let fields =
+        let positions (points: ElementBlock -> float[][]) =
+            Func<int, Func<int, float[]>>(fun i -> Func<int, float[]>(blocks[i].Positions(points blocks[i])))
+
+        FixedFields(equation, domain, positions _.Element.VolumePoints, positions _.FacePoints)
+
     /// On a mesh without boundary.
     new(equation: Equation, mesh: Mesh, scheme: Scheme) = Discretisation(equation, mesh, scheme, readOnlyDict [])
 
@@ -97,6 +103,7 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
         Discretisation(equation, mesh, scheme, readOnlyDict [ "default", boundary ])
 
     member internal _.Domain = domain
+    member internal _.Fields = fields
     member private _.SetScheme(other: Scheme) = scheme <- other
 
     /// The same with another limiter, on which nothing that it holds depends.
@@ -106,12 +113,12 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
         copy.SetScheme other
         copy
 
-    /// Whether no entropy can cross the boundary. All ranks ask together.
+    /// Whether no entropy can cross the boundary or come from a source. All ranks ask together.
     member internal _.IsClosed: bool =
         let openFaces = [| conditions.Values |> Seq.filter (fun b -> not b.IsClosed) |> Seq.length |> float |]
 
         mesh.SumOverParts openFaces
-        openFaces[0] = 0.0
+        openFaces[0] = 0.0 && (not equation.HasSource || equation.SourceClaim.IsSome)
 
     /// β on each face of the domain.
     member internal _.Switches = switches

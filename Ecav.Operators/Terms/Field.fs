@@ -16,6 +16,8 @@ type internal Sizes =
     { Variables: int
       Dimension: int
       Positives: int
+      Fixed: int
+      FieldTerms: int
       Modes: int
       Curved: bool }
 
@@ -23,6 +25,8 @@ type internal Sizes =
         { Variables = equation.Variables.Count
           Dimension = equation.Dimension
           Positives = equation.PositiveNames.Count
+          Fixed = equation.Fields.Length
+          FieldTerms = equation.FieldTerms.Length
           Modes = modes
           Curved = curved }
 
@@ -76,6 +80,14 @@ module internal Fields =
     let stiffness = Field("stiffness", Location.Element, one)
     let time = Field("time", Location.Element, one)
 
+    /// The equation's fixed fields: projected at the volume points, and as they are on the faces.
+    let fixedFields = Field("fixed fields", Location.Points, _.Fixed)
+
+    let faceFields = Field("face fields", Location.FacePoints, _.Fixed)
+
+    /// J times the gradient of the equation's field terms, by axis in space.
+    let fieldSlopes = Field("field slopes", Location.Points, (fun s -> s.Dimension * s.FieldTerms))
+
     // The projection.
 
     /// u_h at the nodes.
@@ -95,6 +107,18 @@ module internal Fields =
 
     /// ũ = u(v_h).
     let faceState = Field("face state", Location.FacePoints, variables)
+
+    /// u_h on the faces.
+    let trace = Field("trace", Location.FacePoints, variables)
+
+    // Newton's method for ũ.
+
+    let content = Field.Sum("content", Location.Element, variables)
+    let search = Field("search", Location.FacePoints, (fun s -> 2 * s.Variables + 1))
+    let nextSearch = Field("next search", Location.FacePoints, (fun s -> 2 * s.Variables + 1))
+
+    /// Negative while it goes on.
+    let searching = Field.Least("searching", one)
 
     /// The integrals of S and of u.
     let totals = Field.Sum("totals", Location.Element, (fun s -> 1 + s.Variables))
@@ -156,6 +180,14 @@ module internal Fields =
 
     /// The element's share of the viscous flux out through each face point.
     let viscousOutflow = Field("viscous outflow", Location.FacePoints, variables)
+
+    // Products and sources.
+
+    /// The derivatives of u_h within the element.
+    let stateSlopes = Field("state's slopes", Location.Points, perAxis)
+
+    /// v_h at the volume points.
+    let pointEntropy = Field("projected entropy variables at the points", Location.Points, variables)
 
     // The shock sensor.
 

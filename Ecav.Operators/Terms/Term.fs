@@ -30,6 +30,8 @@ type internal Stage =
     | FluxRule = 12
     /// At the nodes, with a host's volume moments.
     | VolumeMoments = 13
+    /// At the face points, before FaceStates, which may be repeated.
+    | Guess = 14
 
 /// The fields at one place, as a term sees them.
 [<AbstractClass>]
@@ -73,6 +75,17 @@ type internal Term(name: string, stage: Stage, define: Point -> unit) =
     member _.Define(at: Point) = define at
     override _.ToString() = name
 
+    /// A term of the equation as it is at each point, with its fields there.
+    static member Of(equation: Equation, name: string, stage: Stage, define: Equation -> Point -> unit) : Term =
+        let local (at: Point) =
+            match Term.Location stage with
+            | _ when at.Sizes.Fixed = 0 -> equation
+            | Location.Points -> equation.WithFields at[Fields.fixedFields]
+            | Location.FacePoints -> equation.WithFields at[Fields.faceFields]
+            | _ -> equation
+
+        Term(name, stage, (fun at -> define (local at) at))
+
     /// The places that a stage runs over.
     static member Location(stage: Stage) : Location =
         match stage with
@@ -80,6 +93,7 @@ type internal Term(name: string, stage: Stage, define: Point -> unit) =
         | Stage.Volume
         | Stage.Diffusion
         | Stage.ViscousFlux -> Location.Points
+        | Stage.Guess
         | Stage.FaceStates
         | Stage.Diagnostics
         | Stage.Boundary

@@ -18,26 +18,40 @@ module internal Terms =
 
     let private fluxes (equation: Equation) (at: Point) = at.Axes |> Array.map (fun g -> equation.Flux(at[state], g))
 
-    let private term name stage define = Term(name, stage, define)
+    let private term (equation: Equation) name stage define = Term.Of(equation, name, stage, define)
+
+    /// ũ = u(v_h). Without a formula, each run of the stage takes a step of Newton's method, from u_h or the mean.
+    let private faceStates (equation: Equation) =
+        if equation.HasInverse then
+            [ term equation "face states" Stage.FaceStates (fun equation at ->
+                  at.Set(faceState, equation.ConservedVariables at[faceEntropy])) ]
+        else
+            [ Term("content", Stage.Entropy, (fun at -> at.Add(content, at.VolumeWeight * at[state])))
+              Term("guess", Stage.Guess, (fun at -> at.Set(search, Newton.start at[trace] (at[content] / at.Scalar volume))))
+              term equation "Newton step" Stage.FaceStates (fun equation at ->
+                  let next, ended, u = Newton.step equation at[faceEntropy] at[search]
+                  at.Set(nextSearch, next)
+                  at.Set(faceState, select ended u (Vec.Of(Array.create u.Length nan)))
+                  at.Add(searching, [ select ended Real.One -Real.One ])) ]
 
     /// The entropy projection, and what the limiter and the diagnostics learn on the way.
     let private projection (equation: Equation) (scheme: Scheme) =
-        [ term "entropy variables" Stage.Entropy (fun at ->
+        [ term equation "entropy variables" Stage.Entropy (fun equation at ->
               at.Set(entropyVariables, equation.EntropyVariables at[state]))
-          term "totals" Stage.Entropy (fun at ->
+          term equation "totals" Stage.Entropy (fun equation at ->
               at.Add(totals, at.VolumeWeight * vec [ equation.Entropy at[state]; yield! at[state] ]))
-          term "ranges" Stage.Entropy (fun at -> at.Add(ranges, Positivity.extremes equation at[state]))
-          term "face states" Stage.FaceStates (fun at -> at.Set(faceState, equation.ConservedVariables at[faceEntropy]))
-          term "face ranges" Stage.FaceStates (fun at -> at.Add(faceRanges, Positivity.extremes equation at[faceState]))
-          term (if scheme.SensesShocks then "bounds at shocks" else "bounds") Stage.Bounds (fun at ->
+          term equation "ranges" Stage.Entropy (fun equation at -> at.Add(ranges, Positivity.extremes equation at[state]))
+          yield! faceStates equation
+          term equation "face ranges" Stage.FaceStates (fun equation at -> at.Add(faceRanges, Positivity.extremes equation at[faceState]))
+          term equation (if scheme.SensesShocks then "bounds at shocks" else "bounds") Stage.Bounds (fun _ at ->
               at.Set(violation, [ Positivity.violation scheme at[ranges] at[faceRanges] ]))
-          term "crossings" Stage.Diagnostics (fun at ->
+          term equation "crossings" Stage.Diagnostics (fun equation at ->
               let speed = equation.WaveSpeed(at[totals].[1..] / at.Scalar volume, at.Normal)
               at.Add(crossings, [ at.SurfaceWeight * (speed / at.Scalar volume) ])) ]
 
     /// δ = -(f(u_h), ∇v_h) + <ψ(ũ)·n, 1>.
     let private entropyResidual (equation: Equation) (scheme: Scheme) (volumeTerm: VolumeTerm) =
-        let weakForm (state: Field) (slopes: Field) (metric: Field) (weight: Field) (at: Point) =
+        let weakForm (state: Field) (slopes: Field) (metric: Field) (weight: Field) (equation: Equation) (at: Point) =
             let along (axis: Vec) (slope: Vec) = dot (equation.Flux(at[state], axis)) slope
             let production = Array.map2 along (at.AxesOf metric) (at.ByAxis slopes) |> Array.sum
             at.Add(residual, [ -at.Scalar weight * production ])
@@ -47,44 +61,44 @@ module internal Terms =
             at.Add(residual, [ -Array.sum products ])
             at.Add(residualRoundOff, [ Coefficient.RoundOff * Array.sumBy abs products ])
 
-        [ term "potential flow" Stage.Faces (fun at ->
+        [ term equation "potential flow" Stage.Faces (fun equation at ->
               let noise = Coefficient.noise equation scheme.Regulariser at[faceState] at.Normal
               at.Add(residual, [ at.SurfaceWeight * equation.Potential(at[faceState], at.Normal) ])
               at.Add(residualRoundOff, [ at.SurfaceWeight * noise ]))
 
           match volumeTerm with
-          | VolumeTerm.Weak -> term "volume production" Stage.Volume (weakForm state slopes metric weight)
+          | VolumeTerm.Weak -> term equation "volume production" Stage.Volume (weakForm state slopes metric weight)
           | VolumeTerm.ByFluxRule ->
-              term "volume production" Stage.FluxRule (weakForm fluxState fluxSlopes fluxMetric fluxWeight)
-          | _ -> term "volume production" Stage.VolumeMoments given ]
+              term equation "volume production" Stage.FluxRule (weakForm fluxState fluxSlopes fluxMetric fluxWeight)
+          | _ -> Term("volume production", Stage.VolumeMoments, given) ]
 
     /// Gₘ·KΘ, from the gradient along the reference axes.
-    let private diffusiveFluxes (scheme: Scheme) (at: Point) =
+    let private diffusiveFluxes (equation: Equation) (scheme: Scheme) (at: Point) =
         let axes, theta = at.Axes, at.ByAxis gradient
 
         if scheme.IsIsotropic then
             // The same K along every axis commutes with the metric, which then acts once and not twice.
             axes
             |> Array.map (fun axis -> combine (axes |> Array.map (fun other -> dot axis other / at.Jacobian)) theta)
-            |> fun mixed -> scheme.ViscosityMatrix.Invoke(at[state], mixed)
+            |> fun mixed -> scheme.Diffuse(equation, at[state], mixed)
         else
             let physical =
                 axes |> Array.mapi (fun i _ -> combine (axes |> Array.map (fun g -> g[i] / at.Jacobian)) theta)
 
-            let product = scheme.ViscosityMatrix.Invoke(at[state], physical)
+            let product = scheme.Diffuse(equation, at[state], physical)
             axes |> Array.map (fun axis -> combine axis product)
 
     let private viscous (equation: Equation) (scheme: Scheme) =
         [ if scheme.ViscousBoundary = ViscousBoundary.Exterior then
-              term "exterior entropy variables" Stage.BoundaryFaces (fun at ->
+              term equation "exterior entropy variables" Stage.BoundaryFaces (fun equation at ->
                   at.Set(boundaryEntropy, equation.EntropyVariables at[outerState]))
 
-          term "diffusion" Stage.Diffusion (fun at ->
-              let fluxes = diffusiveFluxes scheme at
+          term equation "diffusion" Stage.Diffusion (fun equation at ->
+              let fluxes = diffusiveFluxes equation scheme at
               at.Set(diffusion, Seq.concat fluxes)
               at.Add(dissipation, [ at.Scalar weight * Array.sum (Array.map2 dot (at.ByAxis gradient) fluxes) ])
               at.Add(entropyScale, [ at.VolumeWeight * equation.EntropyScale at[state] ]))
-          term "viscous flux" Stage.ViscousFlux (fun at -> at.Add(flux, -at.Scalar viscosity * at[diffusion])) ]
+          term equation "viscous flux" Stage.ViscousFlux (fun _ at -> at.Add(flux, -at.Scalar viscosity * at[diffusion])) ]
 
     let private correction (scheme: Scheme) (at: Point) =
         let delta = at.Scalar residual + at.Scalar residualRoundOff
@@ -97,16 +111,16 @@ module internal Terms =
             (at.Scalar size)
 
     let private entropyCorrection (scheme: Scheme) =
-        [ term "entropy correction" Stage.Coefficient (fun at -> at.Add(viscosity, [ correction scheme at ])) ]
+        [ Term("entropy correction", Stage.Coefficient, (fun at -> at.Add(viscosity, [ correction scheme at ]))) ]
 
     /// ε is the larger of ECAV's and the sensor's, so both lemmas still hold.
     let private shockSensor (equation: Equation) (scheme: Scheme) =
-        [ term "sensed faces" Stage.Faces (fun at ->
-              let sensed = ShockSensor.atFace equation scheme.Flux at[faceState] at[outerState] at.Normal
+        [ term equation "sensed faces" Stage.Faces (fun equation at ->
+              let sensed = ShockSensor.atFace equation (scheme.Flux.For equation) at[faceState] at[outerState] at.Normal
               at.Add(sensedFaces, at.SurfaceWeight * sensed))
-          term "jump sizes" Stage.Faces (fun at ->
+          term equation "jump sizes" Stage.Faces (fun equation at ->
               at.Add(jumpSizes, at.SurfaceWeight * ShockSensor.jumpSizes equation at[faceState] at[outerState]))
-          term "shock sensor" Stage.Coefficient (fun at ->
+          term equation "shock sensor" Stage.Coefficient (fun equation at ->
               let element =
                   { Faces = at[sensedFaces]
                     Dissipation = at.Scalar dissipation
@@ -123,20 +137,21 @@ module internal Terms =
               at.Add(viscousCrossings, [ ShockSensor.crossings equation element (at.Scalar crossings) epsilon ])) ]
 
     let private shockCapturing (equation: Equation) (modeDegrees: int[]) =
-        [ term "shock indicator" Stage.Indicator (fun at -> at.Set(indicator, [ equation.ShockIndicator at[unknowns] ]))
-          term "shock capturing" Stage.Coefficient (fun at ->
+        [ term equation "shock indicator" Stage.Indicator (fun equation at -> at.Set(indicator, [ equation.ShockIndicator at[unknowns] ]))
+          term equation "shock capturing" Stage.Coefficient (fun _ at ->
               at.Add(viscosity, [ Coefficient.shockCapturing modeDegrees at[indicatorModes] (at.Scalar size) ])) ]
 
     /// What a DG solver has of its own.
     let inviscid (equation: Equation) (scheme: Scheme) : Term[] =
-        [| term "interface flux" Stage.Faces (fun at ->
-               at.Add(inflow, -at.SurfaceWeight * scheme.Flux.Evaluate(at[faceState], at[outerState], at.Normal)))
-           term "volume flux" Stage.Volume (fun at -> at.Add(flux, Seq.concat (fluxes equation at))) |]
+        [| term equation "interface flux" Stage.Faces (fun equation at ->
+               at.Add(inflow, -at.SurfaceWeight * scheme.Flux.For(equation).Evaluate(at[faceState], at[outerState], at.Normal)))
+           term equation "volume flux" Stage.Volume (fun equation at -> at.Add(flux, Seq.concat (fluxes equation at))) |]
 
     /// What Ecav adds to those, in a host as in its own solver. `modeDegrees` are those of the element's modes.
-    let added (equation: Equation) (scheme: Scheme) (volumeTerm: VolumeTerm) (modeDegrees: int[]) : Term[] =
+    let added (equation: Equation) (scheme: Scheme) (volumeTerm: VolumeTerm) (element: ElementOperators) (modeDegrees: int[]) : Term[] =
         [| yield! projection equation scheme
            yield! entropyResidual equation scheme volumeTerm
+           yield! Balance.terms equation element.IsCollocated element.FaceNodes.IsSome
 
            match scheme.Viscosity with
            | Viscosity.Ecav when scheme.SensesShocks -> yield! viscous equation scheme @ shockSensor equation scheme
@@ -148,5 +163,5 @@ module internal Terms =
 
     /// Makes a host's own interface flux entropy stable.
     let fluxCorrection (equation: Equation) : Term =
-        term "flux correction" Stage.Faces (fun at ->
+        Term("flux correction", Stage.Faces, fun at ->
             at.Set(stableFlux, Coefficient.stabilise equation at[faceState] at[outerState] at[hostNormal] at[hostFlux]))

@@ -80,7 +80,7 @@ type private Overintegrated(shape: Shape, curved: bool) =
         [| for cell in cells ->
                let v = Reference.entropyProjection euler cell (cell.Unknowns state)
 
-               Reference.potentialFlow euler cell (Reference.faceStates euler cell v)
+               Reference.potentialFlow euler cell (Reference.faceStates euler cell (cell.Unknowns state) v)
                - volumes[cell.Index].PointwiseMultiply(v).RowSums().Sum() |]
 
     /// Both sides' states and the normal, by face point.

@@ -34,7 +34,7 @@ type private Expected(mesh: Mesh, formulation: Formulation) =
     member _.FaceStates =
         [| for cell in Cell.All ours ->
                let v = Reference.entropyProjection ours.Equation cell (cell.Unknowns u)
-               (Reference.faceStates ours.Equation cell v).ToRowMajorArray() |]
+               (Reference.faceStates ours.Equation cell (cell.Unknowns u) v).ToRowMajorArray() |]
 
 let private expectSameAsOurs (expected: Expected) (nodal: bool) (options: PluginOptions) =
     let elements = expected.Elements

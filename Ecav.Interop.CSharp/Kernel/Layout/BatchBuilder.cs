@@ -44,6 +44,12 @@ internal sealed unsafe class BatchBuilder<T>(Problem problem, ElementKind<T>[] k
             {
                 FillGeometry(batches[index], next + at.Surface, lane, _domain.Patches[patch], inLanes[lane]);
                 LaneLoops<T>.SetLane(withPositions ? positions[kind](inLanes[lane]) : [], next + at.Positions, lane);
+                if (problem.FixedFields.Of(_domain.FirstElement(patch) + inLanes[lane]) is { Count: > 0 } fields)
+                {
+                    LaneLoops<T>.SetLane([.. fields.Volume, .. fields.Faces, .. fields.Slopes],
+                        next + Offset(kinds[kind], Fields.fixedFields), lane);
+                }
+
                 if (kinds[kind].FluxRule?.Metrics[inLanes[lane]] is double[] fluxMetrics)
                 {
                     LaneLoops<T>.SetLane(fluxMetrics, next + Offset(kinds[kind], Fields.fluxMetric), lane);

@@ -41,7 +41,7 @@ internal sealed unsafe class ElementKind<T> where T : unmanaged, ILanes<T>
         VolumeTerm volumeTerm =
             problem.AwaitsVolumeMoments ? VolumeTerm.Given : FluxRule is null ? VolumeTerm.Weak : VolumeTerm.ByFluxRule;
         Terms = [.. problem.InviscidTerms,
-            .. Ecav.Terms.added(problem.Equation, problem.Scheme, volumeTerm, modal?.ModeDegrees ?? [])];
+            .. Ecav.Terms.added(problem.Equation, problem.Scheme, volumeTerm, Operators, modal?.ModeDegrees ?? [])];
         Maps = new PatchMaps<T>(arena, Operators, Variables, modal?.ToModes, FluxRule);
         Mass = new MassMatrix<T>(arena, Operators, Shared, Variables, curved);
         Rules = new FieldRules<T>(this);

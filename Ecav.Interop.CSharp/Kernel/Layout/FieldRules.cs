@@ -15,7 +15,7 @@ internal sealed unsafe class FieldRules<T> : IFieldRules where T : unmanaged, IL
         _kind = kind;
         if (kind.Operators.IsCollocated)
         {
-            (_same[state], _same[entropyVariables]) = (unknowns, projected);
+            (_same[state], _same[entropyVariables], _same[pointEntropy]) = (unknowns, projected, projected);
         }
 
         if (kind.Operators.FaceNodes is not null)
@@ -28,11 +28,12 @@ internal sealed unsafe class FieldRules<T> : IFieldRules where T : unmanaged, IL
             _same[fluxMetric] = metric;
         }
 
-        // In the order of Batch, whose values are those of ElementValues. Its links lie before the positions.
-        int end = LayOut(Store.Resident,
+        // In the order of Batch, whose values are those of ElementValues. Its links lie before the fields.
+        int end = LayOut(Store.Resident, 0,
             metric, size, InverseJacobian, residual, viscosity, shockViscosity, volume, fluxMetric, surface);
-        _homes[position] = new(Store.Resident, end + (kind.Faces * sizeof(FaceLink<T>) + sizeof(T) - 1) / sizeof(T));
-        LayOut(Store.Shared, weight, faceWeight, fluxWeight, stiffness, time);
+        end += (kind.Faces * sizeof(FaceLink<T>) + sizeof(T) - 1) / sizeof(T);
+        LayOut(Store.Resident, end, fixedFields, faceFields, fieldSlopes, position);
+        LayOut(Store.Shared, 0, weight, faceWeight, fluxWeight, stiffness, time);
     }
 
     private static Field InverseJacobian { get; } = Field.Temporary("1/J", 1);
@@ -49,9 +50,8 @@ internal sealed unsafe class FieldRules<T> : IFieldRules where T : unmanaged, IL
 
     public Step Clear(Field field) => new Clear<T>(field);
 
-    private int LayOut(Store store, params Field[] fields)
+    private int LayOut(Store store, int offset, params Field[] fields)
     {
-        int offset = 0;
         foreach (Field field in fields.Where(field => Resolve(field) == field))
         {
             _homes[field] = new(store, offset);
