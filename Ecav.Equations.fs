@@ -479,7 +479,7 @@ type Real private (value: float, symbol: Symbol) =
 
     static member internal Unknown() : Real = Real(nan, Symbol(Operation.Unknown, [||], null))
 
-    static member private Apply(operation: Operation, a: Real) : Real =
+    static member internal Apply(operation: Operation, a: Real) : Real =
         if isNull a.Symbol then
             Real(Symbols.compute operation a.Value 0.0 0.0)
         else

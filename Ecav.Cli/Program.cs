@@ -27,6 +27,7 @@ internal static class Program
         {
             run,
             CheckCommand.Create(terminal),
+            VerifyCommand.Create(terminal),
             NewCommand.Create(terminal),
             ConvergeCommand.Create(terminal),
             PaperCommand.Create(terminal),

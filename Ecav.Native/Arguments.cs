@@ -34,6 +34,10 @@ internal readonly unsafe struct Slice<T>(T* data, nuint length) where T : unmana
         : new(_data, (int)_length);
 }
 
+/// <summary>ecav_parameter.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly record struct ParameterArgument(nint Name, double Value);
+
 /// <summary>ecav_element.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct ElementArgument(

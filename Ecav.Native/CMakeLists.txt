@@ -11,11 +11,22 @@ include(GNUInstallDirs)
 
 find_program(DOTNET dotnet REQUIRED)
 set(ECAV_INSTRUCTION_SET native CACHE STRING "The processors to run on: native, x86-64-v2, x86-64-v3 or x86-64-v4")
+set(ECAV_EQUATIONS "" CACHE STRING "Equation files to compile into the library, as a list of absolute paths")
+
+set(lines "")
+foreach(path IN LISTS ECAV_EQUATIONS)
+    if(NOT IS_ABSOLUTE "${path}" OR NOT EXISTS "${path}")
+        message(FATAL_ERROR "ECAV_EQUATIONS: ${path} is not the absolute path of a file.")
+    endif()
+    string(APPEND lines "${path}\n")
+endforeach()
+file(WRITE "${PROJECT_BINARY_DIR}/equations.txt" "${lines}")
 
 # It always runs, because MSBuild knows best what is out of date.
 add_custom_target(library ALL
     COMMAND "${DOTNET}" publish Ecav.Native.csproj -c Release --nologo --disable-build-servers
             -o "${PROJECT_BINARY_DIR}/publish" "-p:IlcInstructionSet=${ECAV_INSTRUCTION_SET}"
+            "-p:EquationList=${PROJECT_BINARY_DIR}/equations.txt"
     WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
     USES_TERMINAL VERBATIM)
 

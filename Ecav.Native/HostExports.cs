@@ -3,39 +3,63 @@ using static Ecav.Native.Errors;
 
 namespace Ecav.Native;
 
-/// <summary>What an ecav_host stands for. C names elements by number.</summary>
-internal sealed record Description(HostDiscretisation Host)
-{
-    public List<HostElement> Elements { get; } = [];
-
-    public HostElement Element(int number) =>
-        Elements.ElementAtOrDefault(number) ?? throw new ArgumentException($"Element {number} has not been added.");
-
-    public void Check()
-    {
-        if (Host.Check() is [_, ..] findings)
-        {
-            throw new RefusalException(Status.BadDescription, string.Join('\n', findings));
-        }
-    }
-}
-
 /// <summary>The functions of ecav.h that describe a host. They are documented there.</summary>
-internal static class HostExports
+internal static unsafe class HostExports
 {
     [UnmanagedCallersOnly(EntryPoint = "ecav_host_create_euler")]
     public static Status CreateEuler(int dimension, double gamma, Pointer<nint> host) =>
         Guard((dimension, gamma, host), static a =>
         {
             a.host.Target("host") = 0;
-            a.host.Target("host") = Handles.Add(new Description(new(new Euler(Supported(a.dimension), a.gamma))));
+            a.host.Target("host") = Handles.Add(new Description("euler", a.dimension, ("gamma", a.gamma)));
         });
 
     [UnmanagedCallersOnly(EntryPoint = "ecav_host_create_burgers")]
     public static Status CreateBurgers(int dimension, Pointer<nint> host) => Guard((dimension, host), static a =>
     {
         a.host.Target("host") = 0;
-        a.host.Target("host") = Handles.Add(new Description(new(new Burgers(Supported(a.dimension)))));
+        a.host.Target("host") = Handles.Add(new Description("burgers", a.dimension));
+    });
+
+    [UnmanagedCallersOnly(EntryPoint = "ecav_host_create")]
+    public static Status Create(nint name, int dimension, ParameterArgument* given, nuint count, Pointer<nint> host) =>
+        Guard((name, dimension, given: new Slice<ParameterArgument>(given, count), host), static a =>
+        {
+            a.host.Target("host") = 0;
+            (string, double)[] parameters =
+                [.. a.given.Checked("parameters").ToArray().Select(p => (Text(p.Name, "A parameter's name"), p.Value))];
+            a.host.Target("host") = Handles.Add(new Description(Text(a.name, "equation"), a.dimension, parameters));
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "ecav_host_counts")]
+    public static Status Counts(nint host, Pointer<int> variables, Pointer<int> fields) =>
+        Guard((host, variables, fields), static a =>
+        {
+            Equation equation = Handles.Get<Description>(a.host).Host.Equation;
+            (a.variables.Target("variables"), a.fields.Target("fields")) =
+                (equation.Variables.Count, equation.Fields.Length);
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "ecav_host_set_fields")]
+    public static Status SetFields(nint host, nint function, nint user) => Guard((host, function, user), static a =>
+    {
+        Description description = Handles.Get<Description>(a.host);
+        int count = description.Host.Equation.Fields.Length;
+        if (a.function == 0 || count == 0)
+        {
+            throw new ArgumentException(count == 0 ? "The equation has no fields." : "fields is a null pointer.");
+        }
+
+        description.FieldsAt = x =>
+        {
+            double[] values = new double[count];
+            fixed (double* position = x, results = values)
+            {
+                ((delegate* unmanaged<double*, double*, nint, void>)a.function)(position, results, a.user);
+            }
+
+            return values;
+        };
     });
 
     [UnmanagedCallersOnly(EntryPoint = "ecav_host_add_element")]
@@ -74,7 +98,6 @@ internal static class HostExports
     [UnmanagedCallersOnly(EntryPoint = "ecav_host_destroy")]
     public static Status Destroy(nint host) => Guard(host, Handles.Destroy<Description>);
 
-    private static int Supported(int dimension) => dimension is >= 1 and <= 3
-        ? dimension
-        : throw new ArgumentException($"dimension is 1, 2 or 3, not {dimension}.");
+    private static string Text(nint text, string name) =>
+        Marshal.PtrToStringUTF8(text) ?? throw new ArgumentException($"{name} is a null pointer.");
 }

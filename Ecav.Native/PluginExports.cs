@@ -23,8 +23,7 @@ internal static unsafe class PluginExports
             PluginOptions? options = a.options.IsNull ? null : OptionsArgument.ToOptions(a.options.Target("options"));
             try
             {
-                a.plugin.Target("plugin") =
-                    Handles.Add(new Plugin(description.Host, options, CompiledLoops.For(description.Host.Equation)));
+                a.plugin.Target("plugin") = Handles.Add(description.NewPlugin(options));
             }
             catch (ArgumentException)
             {
@@ -70,6 +69,9 @@ internal static unsafe class PluginExports
     [UnmanagedCallersOnly(EntryPoint = "ecav_residual")]
     public static Status Residual(nint plugin, Pointer<Slice<double>> residual) =>
         With(plugin, residual, static (p, view) => view.Target("residual") = Slice<double>.OfPinned(p.Residual));
+
+    [UnmanagedCallersOnly(EntryPoint = "ecav_set_time")]
+    public static Status SetTime(nint plugin, double time) => With(plugin, time, static (p, time) => p.Time = time);
 
     [UnmanagedCallersOnly(EntryPoint = "ecav_project")]
     public static Status Project(nint plugin, double* state, nuint length) =>

@@ -17,6 +17,20 @@ module internal Elementaries =
         let slopeOfExponent (a: Real) (b: Real) = unlessZero a (Real.Call(power (), [| a; b |]) * log (abs a))
         Elementary("pow", (fun a b -> Math.Pow(a, b)), [| slopeOfBase; slopeOfExponent |])
 
+    /// The same from instructions that serve all lanes at once.
+    let powerInLanes (a: Real) (b: Real) : Real =
+        let isKnown = isNull b.Symbol
+
+        if isKnown && Double.IsInteger b.Value && abs b.Value <= 16.0 then
+            a ** b.Value
+        elif b.Is 0.5 then
+            sqrt a
+        else
+            let size, half = exp (b * log (abs a)), 0.5 * b
+            let ofNegative = select (Real.Floor b .< b) (real nan) (select (Real.Floor half .< half) -size size)
+            let ofZero = select (b .> 0.0) Real.Zero (select (b .< 0.0) (real infinity) Real.One)
+            select (a .< 0.0) ofNegative (select (a .<= 0.0) ofZero size)
+
     let all: Elementary[] =
         [| Elementary("cbrt", (fun a _ -> Math.Cbrt a), [| fun a _ -> 1.0 / (3.0 * (a * a) ** (1.0 / 3.0)) |])
            Elementary("log10", (fun a _ -> Math.Log10 a), [| fun a _ -> 1.0 / (a * Math.Log 10.0) |])

@@ -18,11 +18,34 @@ type internal Instruction =
 /// A function recorded as straight-line code, with each distinct operation done once.
 /// Slots hold the inputs, then the constants, then the result of each instruction.
 [<Sealed>]
-type internal Tape private (inputCount: int, constants: float[], instructions: Instruction[], outputs: int[]) =
+type internal Tape(inputCount: int, constants: float[], instructions: Instruction[], outputs: int[]) =
     member _.InputCount = inputCount
     member _.Constants = constants
     member _.Instructions = instructions
     member _.Outputs = outputs
+
+    /// The function again, on any numbers. Zeros and ones drop out, and powers do not go lane by lane.
+    member _.Replay(inputs: Real[]) : Vec =
+        let first = inputCount + constants.Length
+        let slots = Array.concat [ inputs; Array.map Real constants; Array.zeroCreate instructions.Length ]
+
+        for i, step in Array.indexed instructions do
+            let a, b = slots[step.A], slots[max step.B 0]
+
+            slots[first + i] <-
+                match step.Operation with
+                | Operation.Add -> a + b
+                | Operation.Subtract -> a - b
+                | Operation.Multiply -> a * b
+                | Operation.Divide -> a / b
+                | Operation.Select -> Real.Select(Condition a, b, slots[step.C])
+                | Operation.Call when step.Callee.Name = "pow" -> Elementaries.powerInLanes a b
+                | Operation.Call when step.Callee.Name = "tanh" -> tanh a
+                | Operation.Call -> Real.Call(step.Callee, (if step.B < 0 then [| a |] else [| a; b |]))
+                | operation when step.B < 0 -> Real.Apply(operation, a)
+                | operation -> Real.Apply(operation, a, b)
+
+        vec (Array.map (Array.get slots) outputs)
 
     /// The unknowns that some formulas depend on.
     static member Unknowns(outputs: Real[]) : HashSet<Symbol> =

@@ -88,6 +88,11 @@ type internal RoughData(discretisation: Discretisation, problem: RandomProblem) 
     /// Unknowns that jump at random from node to node, by as much as stays well within the states.
     member _.State = state
 
+    /// The size of each variable, and of the entropy's terms.
+    member _.Scales = scales
+
+    member _.EntropyScale = entropyScale
+
     /// The size of the jumps, as a share of the state's.
     member _.Roughness = roughness
 

@@ -38,8 +38,11 @@ type internal Setup
     let reference = lazy Reference.evaluate discretisation 0.0 data.State
 
     let tolerance =
-        (data.RateTolerance, (if equation.HasSource then Array.collect sources cells else [||]))
-        ||> Array.fold (fun soFar (s, _) -> Array.map2 (fun a (b: float) -> max a (1e-12 * abs b)) soFar s)
+        let widen (soFar: float[]) (s: float[], v: float[]) =
+            let ofResidual = Array.sum (Array.map2 (fun a b -> abs (a * b)) s v) / data.EntropyScale
+            soFar |> Array.mapi (fun k x -> max x (1e-13 * (abs s[k] + ofResidual * data.Scales[k])))
+
+        Array.fold widen data.RateTolerance (if equation.HasSource then Array.collect sources cells else [||])
 
     /// (rate, v_h) over the mesh.
     let againstEntropy (rate: float[]) (v: Matrix<float>[]) =

@@ -11,8 +11,6 @@ namespace Ecav.IO;
 [SuppressMessage("Naming", "CA1716", Justification = "The field's own word, and a keyword only in Visual Basic.")]
 public sealed class Case
 {
-    private const int MaxFileBytes = 1_000_000;
-
     /// <summary>Makes the initial state for one simulation, which may then reuse its arrays.</summary>
     private readonly Func<Func<double[], double, double[]>> newInitial;
 
@@ -63,14 +61,14 @@ public sealed class Case
 
         var meshTable = new MeshTable(root.RequiredTable("mesh"), folder, ranks);
         Cells = meshTable.Cells;
-        var equation = EquationTable.Read(root.RequiredTable("equation"), meshTable.Dimension);
+        var equation = EquationTable.Read(root.RequiredTable("equation"), meshTable.Dimension, folder, ranks);
         var scheme = SchemeTable.Read(root.RequiredTable("scheme"), equation, meshTable.Shapes);
         double Needed(Setting cause, IReadOnlyList<SizeLimits.CellCount> counts) =>
             SizeLimits.Check(cause, counts, scheme, TimeStepping.Method, equation.Variables.Count, ranks);
 
         Needed(meshTable.Size, meshTable.Counts);
 
-        var formulas = new FormulaReader(root["define"], equation);
+        var formulas = new FormulaReader(root, equation);
         var exact = root["exact"] is { } exactTable ? formulas.State(exactTable) : null;
         var initial =
             root["initial"] is null && exact is not null ? exact : formulas.State(root.RequiredTable("initial"));
@@ -79,6 +77,8 @@ public sealed class Case
 
         var mesh = meshTable.Build(scheme, root["boundary"], formulas, (cause, counts) => Needed(cause, counts));
         MemoryNeeded = Needed(meshTable.Size, meshTable.CountsOf(mesh));
+        equation = EquationTable.Complete(root["equation"]!, equation, formulas, initial, mesh);
+        scheme = SchemeTable.Read(root["scheme"]!, equation, meshTable.Shapes);
         Output = OutputTable.Read(root["output"], equation, mesh);
         var boundaries = new BoundaryTable(equation, mesh, formulas, initial, exact, EndTime)
             .Read(root["boundary"] ?? Setting.NewTable("boundary", root.Origin));
@@ -210,12 +210,8 @@ public sealed class Case
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(overrides);
         return InputCodec.For(ranks).Together(() =>
-            Parse(ranks, ranks.Broadcast(ranks.IsFirst ? ReadText(path) : null), path, overrides));
+            Parse(ranks, ranks.Broadcast(ranks.IsFirst ? SettingsReader.ReadText(path, "a case file") : null), path, overrides));
     }
-
-    private static string ReadText(string path) => File.Exists(path) && new FileInfo(path).Length > MaxFileBytes
-        ? throw new InputException(path, null, "this is over 1 MB, the limit for a case file. Is it a mesh?")
-        : TextFile.Read(path);
 
     private static Case Parse(Ranks ranks, string text, string path, string[] overrides) =>
         new(SettingsReader.Read(text, path, overrides),

@@ -8,7 +8,7 @@ internal static class CaseKeys
     /// <summary>Null stands for keys that depend on the equation, the mesh or the user.</summary>
     public static readonly OrderedDictionary<string, string[]?> Tables = new()
     {
-        ["equation"] = ["name", "gamma"],
+        ["equation"] = ["name", "file", "gamma", "gravity", "g", "cleaning_speed"],
         ["mesh"] = ["file", "shape", "lower", "upper", "cells", "periodic", "refine"],
         ["scheme"] =
         [
@@ -16,6 +16,8 @@ internal static class CaseKeys
             "ldg_direction",
         ],
         ["define"] = null,
+        ["fields"] = null,
+        ["source"] = null,
         ["initial"] = null,
         ["exact"] = null,
         ["boundary"] = null,
@@ -39,7 +41,8 @@ internal static class CaseKeys
                 throw table.Origin.Error($"the key '{name}' is in no table. {advice}");
             }
 
-            if (keys is null) continue;
+            // An equation file has parameters of its own.
+            if (keys is null || name == "equation" && table["file"] is not null) continue;
             foreach (var (key, entry) in table.Table.Where(entry => !keys.Contains(entry.Key)))
             {
                 RefuseMisplaced(key, entry);
@@ -51,7 +54,7 @@ internal static class CaseKeys
 
     private static void RefuseMisplaced(string key, Setting entry)
     {
-        if (Tables.FirstOrDefault(table => table.Value?.Contains(key) == true).Key is { } home)
+        if (Tables.LastOrDefault(table => table.Value?.Contains(key) == true).Key is { } home)
         {
             throw entry.Origin.Error($"the key '{key}' belongs in [{home}], as {home}.{key}");
         }

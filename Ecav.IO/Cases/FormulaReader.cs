@@ -2,33 +2,35 @@ using Ecav.IO.Formulas;
 
 namespace Ecav.IO.Cases;
 
-/// <summary>Reads [define], and then the tables that give a state as formulas.</summary>
+/// <summary>Reads [define] and [fields], and then the tables that give formulas.</summary>
 internal sealed class FormulaReader
 {
-    private const int ExcerptRadius = 40;
-
     private readonly Equation equation;
+    private readonly Setting root;
     private readonly Scope scope;
 
-    public FormulaReader(Setting? definitions, Equation equation)
+    public FormulaReader(Setting root, Equation equation)
     {
-        this.equation = equation;
-        var texts = definitions?.Table.ToDictionary(entry => entry.Key, entry => TextOf(entry.Value)) ?? [];
-        try
+        (this.root, this.equation) = (root, equation);
+        var constants = EquationTable.Constants(equation);
+        foreach (var (name, value) in equation.Fields.Where(field => !IsDefined(field.Item1)))
         {
-            scope = new Scope(EquationTable.Constants(equation), texts);
+            constants[name] = value.Value;
         }
-        catch (FormulaException error)
-        {
-            throw Located(error, error.Definition is { } name ? definitions![name]! : definitions!);
-        }
+
+        var ofSource = root["source"] is null ? [] : equation.PrimitiveNames.Where(name => !IsDefined(name));
+        scope = FormulaSettings.ScopeOf(constants, [.. Scope.Arguments, .. ofSource], root["define"], root["fields"]);
     }
 
     /// <summary>Reads a formula for each primitive variable. The table may also have the other keys.</summary>
     public StateFormula State(Setting table, params string[] otherKeys)
     {
         table.AllowKeys([.. equation.PrimitiveNames, .. otherKeys]);
-        Formula[] formulas = [.. equation.PrimitiveNames.Select(name => Parse(table.Required(name, "1")))];
+        var defaults = equation.PrimitiveDefaults.ToDictionary(entry => entry.Item1, entry => entry.Item2);
+        Formula[] formulas = [.. equation.PrimitiveNames.Select(name => Parse(
+            table[name] is null && defaults.TryGetValue(name, out double value)
+                ? new Setting(name, value, table.Origin)
+                : table.Required(name, "1")))];
         return new StateFormula(table, equation, scope.Compile(formulas));
     }
 
@@ -47,36 +49,55 @@ internal sealed class FormulaReader
         };
     }
 
-    private static string TextOf(Setting setting) => setting.Value switch
+    /// <summary>The equation's fields as a function of position, or null if the case gives none of them.</summary>
+    public Func<double[], double[]>? Fields()
     {
-        string => setting.Text,
-        long or double => setting.Number.ToString("R", System.Globalization.CultureInfo.InvariantCulture),
-        _ => throw setting.Mismatch("a number or a formula in quotes"),
-    };
+        string[] names = [.. equation.Fields.Select(field => field.Item1)];
+        if (names.Select(name => root["define"]?[name]).OfType<Setting>().FirstOrDefault() is { } misplaced)
+        {
+            throw misplaced.Error("this is a field of the equation. Move it to [fields]");
+        }
 
-    /// <summary>Adds the setting's line, and an excerpt of the formula with a mark under the fault.</summary>
-    private static InputException Located(FormulaException error, Setting setting)
-    {
-        var plain = setting.Error(error.Message);
-        if (error.Position is not { } position) return plain;
+        if (root["fields"] is not { } table) return null;
 
-        string text = TextOf(setting);
-        int start = Math.Max(position - ExcerptRadius, 0), end = Math.Min(position + ExcerptRadius, text.Length);
-        string excerpt = string.Concat(text[start..end].Select(letter => char.IsControl(letter) ? ' ' : letter));
-        string before = start > 0 ? "  ..." : "  ", after = end < text.Length ? "..." : "";
-        string mark = new string(' ', before.Length + position - start) + $"^ character {position + 1}";
-        return new InputException(plain.File, plain.Line, $"{plain.Cause}\n{before}{excerpt}{after}\n{mark}");
+        // A misspelt field would leave the true one at its default.
+        if (names.Any(name => table[name] is null)) table.AllowKeys(names);
+        foreach (var setting in table.Table.Values) scope.Read(setting, Scope.Arguments[..3]);
+        if (names.Length == 0) return null;
+
+        CompiledFormulas formulas = scope.Compile([.. names.Select(name => scope.Parse(name))]);
+        return x =>
+        {
+            double[] values = new double[names.Length];
+            formulas.Evaluate(x[0], x.ElementAtOrDefault(1), x.ElementAtOrDefault(2), 0, values);
+            return Array.FindIndex(values, value => !double.IsFinite(value)) is int i and >= 0
+                ? throw table[names[i]]!.Error($"the value is {Text.number(values[i])} at {Text.point(x)}")
+                : values;
+        };
     }
 
-    private Formula Parse(Setting setting)
+    /// <summary>[source] as a function of x, y, z, t and the primitive variables, or null.</summary>
+    public Tape? Source()
     {
-        try
+        if (root["source"] is not { } table) return null;
+
+        table.AllowKeys([.. equation.Variables]);
+        string[] names = [.. Scope.Arguments, .. equation.PrimitiveNames];
+        Real[] inputs = [.. names.Select(_ => Real.Unknown())];
+        var given = names.Zip(inputs).Where(input => !IsDefined(input.First)).ToDictionary();
+        Formula Rate(Setting setting)
         {
-            return scope.Parse(TextOf(setting));
+            var formula = scope.Read(setting, given.Keys);
+            return formula.Names.Intersect(equation.PrimitiveNames).FirstOrDefault(IsDefined) is { } name
+                ? throw setting.Error($"'{name}' is both a primitive variable and a definition. Rename the definition")
+                : formula;
         }
-        catch (FormulaException error)
-        {
-            throw Located(error, setting);
-        }
+
+        Formula[] rates = [.. equation.Variables.Select(name => table[name] is { } rate ? Rate(rate) : scope.Parse("0"))];
+        return Tape.Record(inputs, scope.Lower(rates, given).Items);
     }
+
+    private bool IsDefined(string name) => (root["define"]?[name] ?? root["fields"]?[name]) is not null;
+
+    private Formula Parse(Setting setting) => scope.Read(setting, Scope.Arguments);
 }

@@ -95,7 +95,8 @@ internal sealed class Setting(string name, object value, Origin origin)
         {
             if (!known.Contains(key))
             {
-                throw entry.Origin.Error($"unknown key '{key}' in [{name}]. {Spelling.Advice(key, known, "keys")}");
+                throw entry.Origin.Error(
+                    $"unknown key '{key}'{(name == "" ? "" : $" in [{name}]")}. {Spelling.Advice(key, known, "keys")}");
             }
         }
     }

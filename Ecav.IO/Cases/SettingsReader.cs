@@ -9,7 +9,12 @@ namespace Ecav.IO.Cases;
 /// <summary>Turns TOML text and <c>key=value</c> overrides into one tree of settings.</summary>
 internal static partial class SettingsReader
 {
-    private const int MaxKeyParts = 8;
+    private const int MaxKeyParts = 8, MaxFileBytes = 1_000_000;
+
+    public static string ReadText(string path, string kind) =>
+        File.Exists(path) && new FileInfo(path).Length > MaxFileBytes
+            ? throw new InputException(path, null, $"this is over 1 MB, the limit for {kind}. Is it a mesh?")
+            : TextFile.Read(path);
 
     public static Setting Read(string text, string file, IEnumerable<string> overrides)
     {

@@ -53,6 +53,27 @@ internal static class Fingerprints
     public static SampleSum OfInitialState(Discretisation discretisation, Func<double[], double, double[]> initial) =>
         Sum(discretisation, InitialStates(discretisation, initial));
 
+    /// <summary>The source at the initial state, at an odd time.</summary>
+    public static SampleSum OfSource(Discretisation discretisation, Func<double[], double, double[]> initial)
+    {
+        var equation = discretisation.Equation;
+        if (!equation.HasSource) return new([], []);
+
+        var source = Balance.sourceAt(equation);
+        return OfInitialState(discretisation, (x, _) =>
+            source.At([.. initial(x, 0), .. x, 0.4321, .. equation.FieldsAt(x)]));
+    }
+
+    /// <summary>The fields, folded into as many sums as there are variables.</summary>
+    public static SampleSum OfFields(Discretisation discretisation) => discretisation.Equation.Fields.IsEmpty
+        ? new([], [])
+        : OfInitialState(discretisation, (x, _) =>
+        {
+            double[] sums = new double[discretisation.Equation.Variables.Count];
+            foreach (var (k, value) in discretisation.Equation.FieldsAt(x).Index()) sums[k % sums.Length] += value;
+            return sums;
+        });
+
     /// <summary>The first few initial states that were not refused.</summary>
     public static double[][] FewStates(Discretisation discretisation, Func<double[], double, double[]> initial) =>
         Reduce(discretisation, InitialStates(discretisation, initial), states =>

@@ -35,6 +35,8 @@ internal sealed record Identity(
             new()
             {
                 ["initial state"] = Fingerprints.OfInitialState(discretisation, initial),
+                ["source"] = Fingerprints.OfSource(discretisation, initial),
+                ["table of fields"] = Fingerprints.OfFields(discretisation),
                 ["equation's flux"] = EquationSamples.OfFlux(equation, states),
             },
             EquationSamples.OfMembers(equation, discretisation.Scheme.Flux, states));

@@ -1,19 +1,24 @@
 namespace Ecav.IO.Formulas;
 
-/// <summary>The names that formulas can use: x, y, z, t, constants, and definitions made in any order.</summary>
+/// <summary>The names that formulas can use: arguments, constants, and definitions made in any order.</summary>
 internal sealed class Scope
 {
     public const int MaxDefinitions = 1000;
 
-    private static readonly string[] Arguments = ["x", "y", "z", "t"];
+    public static readonly string[] Arguments = ["x", "y", "z", "t"];
 
     private readonly Dictionary<string, Real> symbols = [];
     private readonly Dictionary<string, Formula> definitions = [];
 
+    /// <param name="constants">Numbers by name.</param>
+    /// <param name="definitionTexts">Formulas by name.</param>
+    /// <param name="arguments">The names that get their values with each use. Null means x, y, z and t.</param>
     /// <exception cref="FormulaException">A definition is malformed, circular or takes a reserved name.</exception>
-    public Scope(IReadOnlyDictionary<string, double> constants, IReadOnlyDictionary<string, string> definitionTexts)
+    public Scope(
+        IReadOnlyDictionary<string, double> constants, IReadOnlyDictionary<string, string> definitionTexts,
+        IEnumerable<string>? arguments = null)
     {
-        foreach (var name in Arguments) symbols[name] = Real.Unknown();
+        foreach (var name in arguments ?? Arguments) symbols[name] = Real.Unknown();
         symbols["pi"] = Math.PI;
         foreach (var (name, value) in constants) symbols[name] = value;
 
@@ -30,17 +35,35 @@ internal sealed class Scope
     }
 
     /// <exception cref="FormulaException">The formula is malformed or uses an unknown name.</exception>
-    public Formula Parse(string text) => new(text, Parser.Parse(text, symbols).Names);
+    public Formula Parse(string text, params IEnumerable<string> furtherNames)
+    {
+        var known = furtherNames.Any() ? new Dictionary<string, Real>(symbols) : symbols;
+        foreach (var name in furtherNames) known[name] = Real.Unknown();
+        return new(text, Parser.Parse(text, known).Names);
+    }
+
+    /// <summary>The arguments that a formula reads, itself or through definitions that are not hidden.</summary>
+    public IEnumerable<string> ArgumentsOf(Formula formula, params ICollection<string> hidden) =>
+        InOrderOfUse(formula.Names, hidden).SelectMany(name => definitions[name].Names).Concat(formula.Names)
+            .Where(name => !definitions.ContainsKey(name) && symbols.GetValueOrDefault(name).Symbol is not null);
 
     /// <summary>
     /// The formulas at x, y, z and t, in the numbers that equations are written in: they can be differentiated, and
     /// compiled to SIMD instructions. Each definition that they need is computed once.
     /// </summary>
-    public Vec Lower(IEnumerable<Formula> formulas, Vec arguments)
+    public Vec Lower(IEnumerable<Formula> formulas, Vec arguments) =>
+        Lower(formulas, Arguments.Zip(arguments).ToDictionary());
+
+    /// <summary>The same with values by name. They hide definitions of those names.</summary>
+    public Vec Lower(IEnumerable<Formula> formulas, Dictionary<string, Real> given)
     {
         var values = new Dictionary<string, Real>(symbols);
-        foreach (var (i, name) in Arguments.Index()) values[name] = arguments[i];
-        foreach (var name in Needed(formulas)) values[name] = Parser.Parse(definitions[name].Text, values).Value;
+        foreach (var (name, value) in given) values[name] = value;
+        foreach (var name in InOrderOfUse(formulas.SelectMany(formula => formula.Names), given.Keys))
+        {
+            values[name] = Parser.Parse(definitions[name].Text, values).Value;
+        }
+
         return new Vec(formulas.Select(formula => Parser.Parse(formula.Text, values).Value));
     }
 
@@ -49,13 +72,9 @@ internal sealed class Scope
     {
         Real[] arguments = [.. Arguments.Select(name => symbols[name])];
         var tape = Tape.Record(arguments, Lower(formulas, new Vec(arguments)).Items);
-        bool dependsOnTime = formulas.Concat(Needed(formulas).Select(name => definitions[name]))
-            .Any(formula => formula.Names.Contains("t"));
+        bool dependsOnTime = formulas.Any(formula => ArgumentsOf(formula).Contains("t"));
         return new CompiledFormulas(PointCompiler.Compile(tape), dependsOnTime);
     }
-
-    private List<string> Needed(IEnumerable<Formula> formulas) =>
-        InOrderOfUse(formulas.SelectMany(formula => formula.Names));
 
     private void Declare(string name)
     {
@@ -85,10 +104,10 @@ internal sealed class Scope
     }
 
     /// <summary>The definitions reached from the given names, each after all that it uses.</summary>
-    private List<string> InOrderOfUse(IEnumerable<string> names)
+    private List<string> InOrderOfUse(IEnumerable<string> names, params ICollection<string> hidden)
     {
         List<string> order = [], path = [];
-        HashSet<string> seen = [], done = [];
+        HashSet<string> seen = [], done = [.. hidden];
         foreach (var name in names) Visit(name);
         return order;
 

@@ -8,7 +8,7 @@ internal sealed class EntropyAudit(Equation equation, HostStates host, Func<int,
     private readonly int _variables = equation.Variables.Count, _dimension = equation.Dimension;
     private readonly PointFunction _terms = PointFunction.EntropyTerms(equation);
     private readonly PointFunction _potential = Balance.facePotential(equation);
-    private readonly PointFunction? _source = equation.HasSource ? Balance.sourceEntropy(equation) : null;
+    private readonly PointFunction? _source = equation.HasSource ? Balance.sourceAt(equation) : null;
     private readonly Inverse _inverse = new(equation);
 
     /// <summary>(du/dt - s, v).</summary>
@@ -31,7 +31,8 @@ internal sealed class EntropyAudit(Equation equation, HostStates host, Func<int,
                 double[][] places = [.. placers[cell.PatchNumber](cell.Index).Chunk(_dimension)];
                 foreach ((int q, double[] u) in cell.AtPoints(state).Chunk(_variables).Index())
                 {
-                    double ofSource = weights[q] * _source.At([.. u, .. places[q], time, .. cell.Fields.AtPoint(q)])[0];
+                    double[] s = _source.At([.. u, .. places[q], time, .. cell.Fields.AtPoint(q)]);
+                    double ofSource = weights[q] * Dot(s, v.AsSpan(q * _variables));
                     (produced, ownScale) = (produced - ofSource, ownScale + Math.Abs(ofSource));
                 }
             }

@@ -7,12 +7,15 @@ internal static unsafe class LoopSurvey
 {
     private static readonly int[] Degrees = [1, 2];
 
-    public static void Collect(Equation equation, Real gamma, IDictionary<string, LaneProgram> programs)
+    public static void Collect(Family family, IDictionary<string, LaneProgram> programs)
     {
+        Real[] parameters = family.Unknowns();
+        Equation compiled = family.Make(parameters);
+        Equation equation = family.Make([.. family.Parameters.Select(p => new Real(double.IsNaN(p.Value) ? 1 : p.Value))]);
         PointLoop Note(Loop loop, int lanes)
         {
-            var program = new LaneProgram(loop, gamma);
-            string key = LoopKey.Of(equation, loop);
+            var program = new LaneProgram(loop, parameters);
+            string key = family.KeyOf(loop);
             if (!programs.TryAdd(key, program) && !programs[key].Equals(program))
             {
                 throw new InvalidOperationException($"Two different loops are both {key}. Name them apart.");
@@ -29,15 +32,13 @@ internal static unsafe class LoopSurvey
             where degree <= Scheme.MaxDegree(shape, formulation)
             from curved in (bool[])[false, true]
             from volumeTerm in Enum.GetValues<VolumeTerm>()
+            where volumeTerm != VolumeTerm.ByFluxRule || !Balance.fluxVaries(compiled)
             select OneCell(equation, ReferenceElement.Of(shape, formulation, degree), curved, volumeTerm);
-        _ = new Hosts.FluxCorrection(equation, Note, lanes: 2);
+        _ = new Hosts.FluxCorrection(compiled, Note, lanes: 2);
         foreach (HostDiscretisation host in hosts)
         {
-            foreach (Gradient gradient in Enum.GetValues<Gradient>())
-            {
-                new Plugin(host, new PluginOptions { Gradient = gradient }, Note).Dispose();
-                new Plugin(host, new PluginOptions { Gradient = gradient, SensesShocks = true }, Note).Dispose();
-            }
+            new Plugin(host, new PluginOptions(), Note, compiled).Dispose();
+            new Plugin(host, new PluginOptions { SensesShocks = true }, Note, compiled).Dispose();
         }
     }
 

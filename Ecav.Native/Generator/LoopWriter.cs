@@ -15,11 +15,11 @@ internal sealed class LoopWriter(LaneProgram program)
         $"using F = System.Runtime.Intrinsics.Vector{64 * lanes};",
         "namespace Ecav.Native;",
         "[System.Runtime.CompilerServices.SkipLocalsInit]",
-        $"internal sealed unsafe class Loops{lanes}(double gamma)",
+        $"internal sealed unsafe class Loops{lanes}(double[] parameters)",
         "{",
         "public Ecav.Simd.PointLoop? Find(string key) => key switch",
         "{",
-        .. programs.Keys.Select((key, i) => $"\"{key}\" => Loop{i},"),
+        .. programs.Keys.Select((key, i) => $"{DefinitionWriter.Literal(key)} => Loop{i},"),
         "_ => null,",
         "};",
         .. programs.Values.SelectMany((loop, i) => new LoopWriter(loop).Method($"Loop{i}")),
@@ -63,7 +63,7 @@ internal sealed class LoopWriter(LaneProgram program)
 
     private string[] Compute(int result) => program.Instructions[result] is
     { Code: not (LaneCode.Constant or LaneCode.Load) } step
-        ? [$"V r{result} = {Expression(step.Code, [.. step.Operands.Select(Value)])};"]
+        ? [$"V r{result} = {Expression(step, [.. step.Operands.Select(Value)])};"]
         : [];
 
     private string Value(int result) => program.Instructions[result] switch
@@ -85,16 +85,16 @@ internal sealed class LoopWriter(LaneProgram program)
         };
     }
 
-    private static string Expression(LaneCode code, string[] x) => code switch
+    private static string Expression(LaneInstruction step, string[] x) => step.Code switch
     {
-        LaneCode.Parameter => "F.Create(gamma)",
+        LaneCode.Parameter => $"F.Create(parameters[{step.A}])",
         LaneCode.Add => $"{x[0]} + {x[1]}",
         LaneCode.Subtract => $"{x[0]} - {x[1]}",
         LaneCode.Multiply => $"{x[0]} * {x[1]}",
         LaneCode.Divide => $"{x[0]} / {x[1]}",
         LaneCode.Negate => $"-{x[0]}",
-        LaneCode.Sqrt or LaneCode.Sin or LaneCode.Cos or LaneCode.Abs or LaneCode.Floor => $"F.{code}({x[0]})",
-        LaneCode.Min or LaneCode.Max => $"F.{code}Native({x[0]}, {x[1]})",
+        LaneCode.Sqrt or LaneCode.Sin or LaneCode.Cos or LaneCode.Abs or LaneCode.Floor => $"F.{step.Code}({x[0]})",
+        LaneCode.Min or LaneCode.Max => $"F.{step.Code}Native({x[0]}, {x[1]})",
         LaneCode.Less => $"F.LessThan({x[0]}, {x[1]})",
         LaneCode.LessOrEqual => $"F.LessThanOrEqual({x[0]}, {x[1]})",
         LaneCode.Equal => $"F.Equals({x[0]}, {x[1]})",
@@ -109,6 +109,6 @@ internal sealed class LoopWriter(LaneProgram program)
         LaneCode.MultiplyAdd => $"F.MultiplyAddEstimate({x[0]}, {x[1]}, {x[2]})",
         LaneCode.MultiplySubtract => $"F.MultiplyAddEstimate({x[0]}, {x[1]}, -{x[2]})",
         LaneCode.SubtractProduct => $"F.MultiplyAddEstimate(-{x[0]}, {x[1]}, {x[2]})",
-        _ => throw new NotSupportedException($"LoopWriter has no C# for the instruction {code}."),
+        _ => throw new NotSupportedException($"LoopWriter has no C# for the instruction {step.Code}."),
     };
 }

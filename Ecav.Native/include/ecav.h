@@ -6,7 +6,7 @@
  *   2. give your interface flux the ecav_face_states in place of the traces of u;
  *   3. ecav_add_viscous_rate or ecav_add_viscous_moments.
  *
- * Tables are flat, with the last index running fastest. The library keeps no pointer of yours after a call. Calls on
+ * Tables are flat, with the last index running fastest. The library keeps no array of yours after a call. Calls on
  * different handles may run at the same time; calls on one handle must not. The library cannot be unloaded, nor used
  * in the child of a fork. */
 #ifndef ECAV_H
@@ -102,6 +102,33 @@ ecav_status ecav_host_create_euler(int dimension, double gamma, ecav_host **host
 /* Burgers' equation, with the flux u^2/2 along each of 1, 2 or 3 axes. */
 ecav_status ecav_host_create_burgers(int dimension, ecav_host **host);
 
+typedef struct ecav_parameter {
+    const char *name;
+    double value;
+} ecav_parameter;
+
+/* Any equation that the library holds. A parameter that you leave out has the value in brackets.
+ *
+ *   "euler"          gamma (1.4)
+ *   "euler-gravity"  gamma (1.4), and gravity_x, gravity_y and gravity_z (0) as far as there are axes
+ *   "burgers"
+ *   "shallow-water"  g (9.81). In 1D or 2D. The variables are depth and discharge, and the field is the bed (0).
+ *   "mhd"            gamma (5/3), cleaning_speed. The variables are rho, 3 of momentum, E, 3 of B, and psi.
+ *
+ * An equation file that was built in with ECAV_EQUATIONS goes by its name. Your solver computes the flux. The plugin
+ * adds the source and the non-conservative product, such as the bed's term or Powell's, with the viscous term. */
+ecav_status ecav_host_create(const char *equation, int dimension, const ecav_parameter *parameters, size_t count,
+                             ecav_host **host);
+
+/* How many variables and fields the equation has. */
+ecav_status ecav_host_counts(const ecav_host *host, int32_t *variables, int32_t *fields);
+
+/* Writes the value of each field at a position. The fields should be continuous. */
+typedef void (*ecav_fields)(const double *x, double *values, void *user);
+
+/* The library keeps these two pointers with the host, and calls the function within ecav_create. */
+ecav_status ecav_host_set_fields(ecav_host *host, ecav_fields fields, void *user);
+
 /* Elements, and cells, are numbered from 0 in the order of these calls. */
 ecav_status ecav_host_add_element(ecav_host *host, const ecav_element *element);
 ecav_status ecav_host_add_cell(ecav_host *host, const ecav_cell *cell);
@@ -175,6 +202,9 @@ ecav_status ecav_across(const ecav_plugin *plugin, ecav_integers *across);
 ecav_status ecav_face_states(const ecav_plugin *plugin, ecav_doubles *states);
 
 /* ---- Each right-hand side. These calls allocate nothing. ---- */
+
+/* The time of the next evaluations, for a source that depends on it. It starts at 0. */
+ecav_status ecav_set_time(ecav_plugin *plugin, double time);
 
 /* Starts an evaluation. A state that is not physical gives NaN around it, and no error, so that an adaptive stepper
  * can try a shorter step. */

@@ -38,3 +38,11 @@ type Extension(inner: Equation) =
     override _.PrimitiveDefaults = inner.PrimitiveDefaults
     override _.ToPrimitive(u: Vec) = inner.ToPrimitive u
     override _.FromPrimitive(primitive: Vec) = inner.FromPrimitive primitive
+
+/// An equation with its fields given by a function of position.
+[<Sealed>]
+type internal Placed(inner: Equation, fieldsAt: System.Func<float[], float[]>) =
+    inherit Extension(inner)
+
+    override _.Around(other: Equation) = Placed(other, fieldsAt)
+    override _.FieldsAt(x: float[]) = fieldsAt.Invoke x

@@ -41,15 +41,10 @@ module internal Balance =
 
         PointFunction.WithFields(equation, 2 * n + equation.Dimension, formula)
 
-    /// From a state, the position, the time and the fields to v·s.
-    let sourceEntropy (equation: Equation) : PointFunction =
+    /// From a state, the position, the time and the fields to the source.
+    let sourceAt (equation: Equation) : PointFunction =
         let n, d = equation.Variables.Count, equation.Dimension
-
-        let formula (local: Equation) (x: Vec) =
-            let u = x[.. n - 1]
-            vec [ dot (local.EntropyVariables u) (local.Source(u, x.Slice(n, d), x[n + d]).Value) ]
-
-        PointFunction.WithFields(equation, n + d + 1, formula)
+        PointFunction.WithFields(equation, n + d + 1, fun local x -> local.Source(x[.. n - 1], x.Slice(n, d), x[n + d]).Value)
 
     /// J B(u_h)·∇(u_h, fields).
     let private product (equation: Equation) (at: Point) =

@@ -19,3 +19,7 @@ target_compile_options(mfem_libraries INTERFACE $<$<CXX_COMPILER_ID:GNU>:-fno-de
 add_executable(mfem_euler main.cc)
 target_link_libraries(mfem_euler mfem_libraries Ecav::ecav)
 target_compile_options(mfem_euler PRIVATE -Wall -Wextra -Werror -O1)
+
+add_executable(mfem_isothermal isothermal.cc)
+target_link_libraries(mfem_isothermal mfem_libraries Ecav::ecav)
+target_compile_options(mfem_isothermal PRIVATE -Wall -Wextra -Werror -O1)

@@ -3,8 +3,11 @@
 
 #include <ecav.h>
 
+#include <functional>
+#include <map>
 #include <memory>
 #include <stdexcept>
+#include <string>
 #include <vector>
 
 namespace ecav {
@@ -22,6 +25,13 @@ struct Euler {
 
 /// The flux is u^2/2 along every axis.
 struct Burgers {};
+
+/// Any equation of ecav_host_create. `fields` writes the fields' values at a position, and must not throw.
+struct NamedEquation {
+    std::string name;
+    std::map<std::string, double> parameters = {};
+    std::function<void(const double *x, double *values)> fields = {};
+};
 
 namespace internal {
 
@@ -49,6 +59,28 @@ inline Owned<ecav_host> make_host(const Burgers &, int dimension) {
     ecav_host *host;
     check(ecav_host_create_burgers(dimension, &host));
     return Owned<ecav_host>(host);
+}
+
+/// The equation must outlive the host.
+inline Owned<ecav_host> make_host(const NamedEquation &equation, int dimension) {
+    std::vector<ecav_parameter> parameters;
+    for (const auto &[name, value] : equation.parameters)
+        parameters.push_back({name.c_str(), value});
+    ecav_host *made;
+    check(ecav_host_create(equation.name.c_str(), dimension, parameters.data(), parameters.size(), &made));
+    Owned<ecav_host> host(made);
+    const auto call = [](const double *x, double *values, void *user) {
+        static_cast<const NamedEquation *>(user)->fields(x, values);
+    };
+    if (equation.fields)
+        check(ecav_host_set_fields(made, call, const_cast<NamedEquation *>(&equation)));
+    return host;
+}
+
+inline int variables_of(const NamedEquation &equation, int dimension) {
+    int32_t variables, fields;
+    check(ecav_host_counts(make_host(equation, dimension).get(), &variables, &fields));
+    return variables;
 }
 
 constexpr int variables_of(const Euler &, int dimension) { return dimension + 2; }

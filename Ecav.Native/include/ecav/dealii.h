@@ -37,9 +37,9 @@ template <int dim> class DealiiPlugin {
         : DealiiPlugin(equation, dofs, mapping, mass_rule, flux_rule == mass_rule ? nullptr : &flux_rule, face_rule,
                        options) {}
 
-    /// Starts an evaluation. A state that is not physical gives NaN around it.
-    template <typename Vector> void project(const Vector &state) {
-        part.project(state.begin(), length(state));
+    /// Starts an evaluation. A state that is not physical gives NaN around it. Only a source needs the time.
+    template <typename Vector> void project(const Vector &state, double time = 0) {
+        part.project(state.begin(), length(state), time);
         part.compute_viscosity();
     }
 

@@ -45,9 +45,9 @@ class MfemPlugin {
         return fluxes.emplace_back(*this, flux, true);
     }
 
-    /// Starts an evaluation. A state that is not physical gives NaN around it.
-    void project(const mfem::Vector &state) {
-        part->project(read(state), state.Size());
+    /// Starts an evaluation. A state that is not physical gives NaN around it. Only a source needs the time.
+    void project(const mfem::Vector &state, double time = 0) {
+        part->project(read(state), state.Size(), time);
         if (!scheme.own_volume_term)
             part->compute_viscosity();
         has_states = !scheme.own_volume_term;

@@ -38,10 +38,11 @@ class Part {
     Halo &halo() { return exchange; }
     const Halo &halo() const { return exchange; }
 
-    void project(const double *state, std::size_t length) {
+    void project(const double *state, std::size_t length, double time = 0) {
         if (!plugin)
             return;
         exchange.finish();
+        check(ecav_set_time(get(), time));
         check(ecav_project(get(), state, length));
         exchange.start(get());
     }
