@@ -37,11 +37,11 @@ public sealed class Diagnostics
     /// <summary>The least value of each of the equation's <see cref="Equation.PositiveNames"/>.</summary>
     public ReadOnlySpan<double> Minima => _values.AsSpan(_minima);
 
-    /// <summary>
-    /// An estimate of the largest eigenvalue, from each element's mean state. With the shock sensor it counts the
-    /// viscous term too.
-    /// </summary>
+    /// <summary>An estimate of the waves' largest eigenvalue, from each element's mean state.</summary>
     internal double SpectralRadius => _values[Tally.SpectralRadius];
+
+    /// <summary>The same along the negative axis, with the viscous term. It is 0 without the shock sensor.</summary>
+    internal double DampedRadius => _values[Tally.DampedRadius];
 
     /// <summary>The largest share of its cap that the shock sensor asks for in any element.</summary>
     internal double ShockShare => _values[Tally.ShockShare];

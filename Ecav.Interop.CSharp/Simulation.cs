@@ -17,6 +17,9 @@ public sealed class Simulation : IDisposable
     private readonly double _reach;
     private StepController? _controller;
 
+    /// <summary>The stable step with a fifth stage, or 0 where that stage would not pay.</summary>
+    private double _stretchedStep;
+
     /// <summary>
     /// The last attempt, if any, that gave numbers that are not finite, and how many attempts had been made.
     /// </summary>
@@ -63,7 +66,7 @@ public sealed class Simulation : IDisposable
             throw Inadmissible(0, First(Locate(_method.State, 0)), "The projection of the initial state overshoots.");
         }
 
-        StableStep = EstimateStableStep();
+        EstimateStableStep();
         double[] sizes = _stepping.AbsoluteTolerance is null ? Scales.ofVariables(discretisation, unknowns) : [];
         for (int k = 0; k < _budget.Absolute.Length; k++)
         {
@@ -118,7 +121,8 @@ public sealed class Simulation : IDisposable
         _budget.Absolute, _controller?.State, _stallWatch.State);
 
     /// <summary>Away from shocks, a step that nothing checks keeps the margin that it has without the sensor.</summary>
-    private double LongestStep => StableStep * (_budget.FollowsLimit ? _stepping.Cfl ?? 1 : _method.Reach / _reach);
+    private double LongestStep =>
+        Math.Max(StableStep, _stretchedStep) * (_budget.FollowsLimit ? _stepping.Cfl ?? 1 : _method.Reach / _reach);
 
     private long Attempts => StepsAccepted + StepsRejected;
 
@@ -209,7 +213,7 @@ public sealed class Simulation : IDisposable
         _controller = state.Controller is { } controller ? new StepController(_method.Order, controller) : null;
         _stallWatch.State = state.Stall;
         _method.Refresh(Time);
-        StableStep = EstimateStableStep();
+        EstimateStableStep();
         _evaluator.SetCounts(state.RhsEvaluations, state.LimiterActions, state.RhsSeconds);
     }
 
@@ -238,6 +242,7 @@ public sealed class Simulation : IDisposable
         bool lands = limit - Time <= wanted * (1 + 1e-6);
         double step = lands ? limit - Time : wanted, end = lands ? limit : Time + step;
         long actions = LimiterActions;
+        _method.Stretches = _stretchedStep > 0 && step > StableStep;
         _method.Attempt(Time, step, end, estimate: _controller is not null);
         bool limited = LimiterActions > actions;
         double error = _controller is null ? 0 : _evaluator.Error;
@@ -277,7 +282,7 @@ public sealed class Simulation : IDisposable
 
         if (Diagnostics.IsAdmissible)
         {
-            StableStep = EstimateStableStep();
+            EstimateStableStep();
             return true;
         }
 
@@ -292,8 +297,16 @@ public sealed class Simulation : IDisposable
         return false;
     }
 
-    private double EstimateStableStep() =>
-        Diagnostics.SpectralRadius > 0 ? _reach / Diagnostics.SpectralRadius : double.PositiveInfinity;
+    private void EstimateStableStep()
+    {
+        (double waves, double damped) = (Diagnostics.SpectralRadius, Diagnostics.DampedRadius);
+        StableStep = Math.Max(waves, damped) > 0 ? _reach / Math.Max(waves, damped) : double.PositiveInfinity;
+        double stretched = _reach / Math.Max(waves / Ssprk43.GainForWaves, damped / Ssprk43.GainForDamping);
+
+        // Its stages do not preserve strong stability, which shocks need.
+        bool suits = _stepping.IsFree && Diagnostics.ShockShare <= ShockSensor.ShareOfAShock;
+        _stretchedStep = suits && stretched / 5 > StableStep / 4 ? stretched : 0;
+    }
 
     private SimulationException Stalled(double step)
     {

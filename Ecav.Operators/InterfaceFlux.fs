@@ -25,6 +25,7 @@ type InterfaceFlux(name: string, claim: EntropyClaim, flux: Func<Vec, Vec, Vec, 
         | Some remake when not local.Fields.IsEmpty -> remake local
         | _ -> this
 
+    member internal _.IsLaxFriedrichs: bool = name = "local Lax-Friedrichs"
     member private this.Text = this.ToString()
     override _.ToString() = name
 

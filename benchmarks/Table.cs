@@ -68,6 +68,19 @@ internal static class Table
                 () => Stage("ecav", scalar: true), () => Stage("gauss", scalar: true));
         }
 
+        foreach ((Shape shape, Formulation formulation, int cells) in new[]
+        {
+            (Shape.Quad, Formulation.Nodal, 128), (Shape.Hex, Formulation.Nodal, 16),
+            (Shape.Quad, Formulation.Modal, 128), (Shape.Triangle, Formulation.Modal, 64),
+        })
+        {
+            var euler = new Euler(Shapes.dimension(shape));
+            IWork Of(Equation equation) => RightHandSide(new Discretisation(equation, Box(shape, cells),
+                new Scheme(3) { Formulation = formulation, Flux = InterfaceFlux.LocalLaxFriedrichs(equation) }));
+            yield return new($"Euler from four members, {formulation} {shape}", "the built-in one",
+                formulation == Formulation.Nodal ? 1.2 : 2, () => Of(new FourMembers(euler)), () => Of(euler));
+        }
+
         var unstructured = new Lazy<Mesh>(() => ShuffledMesh.Create(64));
         yield return new("Gmsh triangles in random order", "a box of as many", 1.2,
             () => RightHandSide(On(unstructured.Value)),

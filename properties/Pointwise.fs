@@ -15,8 +15,7 @@ module internal Pointwise =
 
         // Lax-Friedrichs is ours, and all that it takes from the user beyond the flux is the wave speed.
         let advise (ofSpeed: string) (ofFlux: string) =
-            let ours = flux.Name = (InterfaceFlux.LocalLaxFriedrichs equation).Name
-            Check.advise (if ours then "Mend WaveSpeed: " + ofSpeed else "Mend the interface flux" + ofFlux)
+            Check.advise (if flux.IsLaxFriedrichs then "Mend WaveSpeed: " + ofSpeed else "Mend the interface flux" + ofFlux)
 
         let consistent =
             Identity.ofState $"{subject} is consistent" equation states (fun u n ->

@@ -32,7 +32,7 @@ internal static class FormulaSettings
     {
         try
         {
-            var formula = scope.Parse(TextOf(setting), names);
+            var formula = scope.ParseWith(names, TextOf(setting));
             return scope.ArgumentsOf(formula, names).FirstOrDefault(name => !names.Contains(name)) is { } stray
                 ? throw setting.Error($"this cannot depend on {stray}")
                 : formula;

@@ -20,13 +20,16 @@ internal static class TimeTable
         var defaults = new TimeStepping();
         var stepping = new TimeStepping
         {
-            Method = table["method"]?.Choice(("ssprk43", TimeMethod.Ssprk43), ("tsit5", TimeMethod.Tsit5))
-                ?? defaults.Method,
             FixedStep = table["dt"]?.PositiveNumber,
             AbsoluteTolerance = table["abstol"]?.PositiveNumber,
             Cfl = table["cfl"]?.PositiveNumber,
             MaxSteps = table["max_steps"]?.Integer(1, LargestStepBudget) ?? defaults.MaxSteps,
         };
+        if (table["method"]?.Choice(("ssprk43", TimeMethod.Ssprk43), ("tsit5", TimeMethod.Tsit5)) is { } method)
+        {
+            stepping = stepping with { Method = method };
+        }
+
         if (table["reltol"] is { } relative) stepping = stepping with { RelativeTolerance = relative.PositiveNumber };
         if (table["cfl"] is { } cfl && table["dt"] is not null) throw cfl.Error("give either cfl or dt, not both");
 

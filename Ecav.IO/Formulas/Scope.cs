@@ -35,9 +35,12 @@ internal sealed class Scope
     }
 
     /// <exception cref="FormulaException">The formula is malformed or uses an unknown name.</exception>
-    public Formula Parse(string text, params IEnumerable<string> furtherNames)
+    public Formula Parse(string text) => new(text, Parser.Parse(text, symbols).Names);
+
+    /// <summary>The same where it may read some further names.</summary>
+    public Formula ParseWith(IEnumerable<string> furtherNames, string text)
     {
-        var known = furtherNames.Any() ? new Dictionary<string, Real>(symbols) : symbols;
+        var known = new Dictionary<string, Real>(symbols);
         foreach (var name in furtherNames) known[name] = Real.Unknown();
         return new(text, Parser.Parse(text, known).Names);
     }

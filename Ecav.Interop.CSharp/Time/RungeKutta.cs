@@ -26,6 +26,9 @@ internal abstract class RungeKutta(Evaluator evaluator, Tolerances tolerances)
     /// <summary>The stage being worked on, and after an attempt its result.</summary>
     public StateVector Candidate { get; private set; } = evaluator.Kernel.NewVector();
 
+    /// <summary>Whether the next attempts take a further stage for a longer step, if the method has one.</summary>
+    public bool Stretches { get; set; }
+
     /// <summary>When set, it sees <see cref="Candidate"/> before each stage is evaluated.</summary>
     public Action? Inspector { get; set; }
 
@@ -83,6 +86,9 @@ internal abstract class RungeKutta(Evaluator evaluator, Tolerances tolerances)
 /// <summary>Four forward Euler half steps and one convex combination, in three vectors.</summary>
 internal sealed class Ssprk43(Evaluator evaluator, Tolerances tolerances) : RungeKutta(evaluator, tolerances)
 {
+    /// <summary>How much longer a stretched step may be, for the eigenvalues of waves and for real ones.</summary>
+    public const double GainForWaves = 1.17, GainForDamping = 1.65;
+
     // The two weights must add up to exactly 1, or the totals drift with every step.
     private const double TwoThirds = 2.0 / 3, OneThird = 1 - TwoThirds;
 
@@ -93,6 +99,26 @@ internal sealed class Ssprk43(Evaluator evaluator, Tolerances tolerances) : Rung
     public override double FullReach => 3.3;
 
     public override void Attempt(double time, double step, double end, bool estimate)
+    {
+        Pass last = Stretches ? FiveStages(time, step) : FourStages(time, step);
+        if (estimate)
+        {
+            // Half the distance to the midpoint rule's second-order result.
+            last.Error.Into(State).Add(0.5, Candidate).Add(-0.5, State).Add(-step / 2, StateVector.Rate);
+            last.ErrorHoldsLimiting = true;
+        }
+
+        Run(last);
+    }
+
+    public override void Accept(double time)
+    {
+        Swap();
+        Restart(time);
+    }
+
+    /// <summary>Gives the last pass, which has yet to run.</summary>
+    private Pass FourStages(double time, double step)
     {
         StateVector u = State, y = Candidate;
         Pass pass = Stage(time + step / 2);
@@ -107,20 +133,33 @@ internal sealed class Ssprk43(Evaluator evaluator, Tolerances tolerances) : Rung
 
         pass = Stage(time + step / 2);
         pass.After.Into(y).Add(1, y).Add(step / 2, StateVector.Rate);
-        if (estimate)
-        {
-            // Half the distance to the embedded second-order result, written without the third stage.
-            pass.Error.Into(u).Add(0.5, y).Add(-0.5, u).Add(-step / 2, StateVector.Rate);
-            pass.ErrorHoldsLimiting = true;
-        }
-
-        Run(pass);
+        return pass;
     }
 
-    public override void Accept(double time)
+    /// <summary>
+    /// A third-order method in the same vectors, whose stages each take the first rate and the last. Its stability
+    /// polynomial, 1 + z + z²/2 + z³/6 + 0.0257 z⁴ + 0.001374 z⁵, is the best for upwind DG with LDG viscosity.
+    /// </summary>
+    private Pass FiveStages(double time, double step)
     {
-        Swap();
-        Restart(time);
+        const double Second = 0.15, Third = 0.45, Product = 0.13755;
+        const double A54 = 1.5 * Product, A43 = (1 - 6 * Product) / Third, A32 = 0.001374 / (Product * A43 * Second);
+        StateVector u = State, y = Candidate;
+        Pass pass = Stage(time + Second * step);
+        pass.StartsStep = true;
+        pass.Before.Into(y).Add(1, u).Add(Second * step, Rate);
+        foreach ((double next, double share) in (ReadOnlySpan<(double, double)>)[(Third, A32), (1, A43), (0.5, A54)])
+        {
+            pass.After.Into(y).Add(1, u).Add((next - share) * step, Rate).Add(share * step, StateVector.Rate);
+            Run(pass);
+            pass = Stage(time + next * step);
+        }
+
+        // Simpson's weights, with the fourth rate taken from the stage that it gave.
+        const double OfStage = 1 / (6 * A54);
+        pass.After.Into(y).Add(OfStage, y).Add(1 - OfStage, u).Add((1.0 / 6 - OfStage * (0.5 - A54)) * step, Rate)
+            .Add(TwoThirds * step, StateVector.Rate);
+        return pass;
     }
 }
 

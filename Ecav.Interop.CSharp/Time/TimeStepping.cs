@@ -14,9 +14,10 @@ public enum TimeMethod
 public sealed record TimeStepping
 {
     private readonly double? _relativeTolerance;
+    private readonly TimeMethod? _method;
 
-    /// <summary>The method. The default is SSPRK43.</summary>
-    public TimeMethod Method { get; init; }
+    /// <summary>The method. The default is SSPRK43, with a fifth stage where viscosity limits the step.</summary>
+    public TimeMethod Method { get => _method ?? TimeMethod.Ssprk43; init => _method = value; }
 
     /// <summary>The size of every step, or null to let the tolerances steer it.</summary>
     public double? FixedStep { get; init; }
@@ -40,6 +41,9 @@ public sealed record TimeStepping
 
     /// <summary>Tolerances that the user has named hold at shocks too.</summary>
     internal bool NamesTolerances => AbsoluteTolerance is not null || _relativeTolerance is not null;
+
+    /// <summary>Whether the user has left the method and the size of the steps to Ecav.</summary>
+    internal bool IsFree => _method is null && !NamesTolerances && (Cfl ?? FixedStep) is null;
 
     internal void Validate()
     {

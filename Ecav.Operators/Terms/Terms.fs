@@ -134,7 +134,7 @@ module internal Terms =
               at.Add(viscosity, [ epsilon ])
               at.Add(shockViscosity, [ epsilon - least ])
               at.Add(shockShare, [ share ])
-              at.Add(viscousCrossings, [ ShockSensor.crossings equation element (at.Scalar crossings) epsilon ])) ]
+              at.Add(viscousCrossings, [ ShockSensor.crossings equation scheme.Flux element (at.Scalar crossings) epsilon ])) ]
 
     let private shockCapturing (equation: Equation) (modeDegrees: int[]) =
         [ term equation "shock indicator" Stage.Indicator (fun equation at -> at.Set(indicator, [ equation.ShockIndicator at[unknowns] ]))

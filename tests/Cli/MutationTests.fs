@@ -147,6 +147,15 @@ let tests =
               Expect.isGreaterThan accepted 0 "some slips are harmless"
           }
 
+          test "of an equation file" {
+              use scratch = new Files.Scratch()
+              let read (name: string) = File.ReadAllText(Files.inCheckout $"examples/equation-file/{name}.toml")
+              scratch.Write("case.toml", (read "collision").Replace("[40, 3]", "[2, 1]")) |> ignore
+              let original = Encoding.UTF8.GetBytes(read "isothermal-gas")
+              let accepted = tryMutants (scratch.PathOf "isothermal-gas.toml") [ original ] (runBriefly scratch)
+              Expect.isGreaterThan accepted 0 "some slips are harmless"
+          }
+
           test "of a checkpoint" {
               use scratch = new Files.Scratch()
               let case, path = Case.Load(Files.inCheckout "tests/Cli/format-1.toml"), scratch.PathOf "checkpoint.ecav"

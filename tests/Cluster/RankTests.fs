@@ -237,6 +237,8 @@ let private scenarios =
           agreement name false
       agreement "tets" true
       agreement "ring" true
+      agreement "river" true
+      agreement "plasma" true
       agreement "refined" true
       agreement "refined-hexes" true
       output

@@ -61,6 +61,16 @@ let tests =
               expectOrder 0.35 4.0 output
               expectPicture (folder.PathOf "dam-break.png"))
 
+          example "four-members.fsx" (fun _ output -> expectAllLawsHold output)
+
+          example "real-gases.fsx" (fun _ output ->
+              Expect.equal (Regex.Count(output, @"\b([1-9]\d+) of \1 laws hold")) 2 output
+              Expect.isLessThan (List.max (numbersAfter "errs by" output)) 2e-3 output)
+
+          // Two shocks that are each a cell wide make that much.
+          example "equation-file/collision.fsx" (fun _ output ->
+              Expect.isLessThan (numbersAfter "relative error" output).Head 0.1 output)
+
           example "wrong-potential.fsx" (fun _ output ->
               let failed = [ for found in Regex.Matches(output, "FAIL  (.*)") -> found.Groups[1].Value.TrimEnd() ]
               Expect.equal failed [ "psi = v·f - F"; "dpsi/dv = f" ] output

@@ -11,6 +11,9 @@ open Expecto
 
 type private CreateEuler = delegate of int * float * byref<nativeint> -> int
 type private CreateBurgers = delegate of int * byref<nativeint> -> int
+type private CreateNamed = delegate of string * int * int64[] * nativeint * byref<nativeint> -> int
+type private FieldsAt = delegate of nativeint * nativeint * nativeint -> unit
+type private SetFields = delegate of nativeint * FieldsAt * nativeint -> int
 type private Describe = delegate of nativeint * int64[] -> int
 type private Create = delegate of nativeint * nativeint * byref<nativeint> -> int
 type private OnArray = delegate of nativeint * float[] * nativeint -> int
@@ -41,7 +44,29 @@ let private viscousRate (equation: Equation) (cells: Hosts.Described[]) (sensor:
     match equation with
     | :? Euler as euler ->
         ok (export<CreateEuler>("ecav_host_create_euler").Invoke(euler.Dimension, euler.Gamma, &host))
-    | _ -> ok (export<CreateBurgers>("ecav_host_create_burgers").Invoke(equation.Dimension, &host))
+    | :? Burgers -> ok (export<CreateBurgers>("ecav_host_create_burgers").Invoke(equation.Dimension, &host))
+    | _ ->
+        let name, parameters =
+            match equation with
+            | :? Gravity -> "euler-gravity", [ "gravity_x", 0.5; "gravity_y", -2.0 ]
+            | _ -> equation.Name.ToLowerInvariant(), equation.Parameters
+
+        let words =
+            [| for key, value in parameters do
+                   address (System.Text.Encoding.UTF8.GetBytes(key + "\000"))
+                   BitConverter.DoubleToInt64Bits value |]
+
+        let create = export<CreateNamed> "ecav_host_create"
+        ok (create.Invoke(name, equation.Dimension, words, nativeint parameters.Length, &host))
+
+    let fields =
+        FieldsAt(fun x values _ ->
+            let position = Array.zeroCreate<float> equation.Dimension
+            Marshal.Copy(x, position, 0, position.Length)
+            Marshal.Copy(equation.FieldsAt position, 0, values, equation.Fields.Length))
+
+    if not equation.Fields.IsEmpty then
+        ok (export<SetFields>("ecav_host_set_fields").Invoke(host, fields, 0n))
 
     let e = cells[0].Element
     let tables = slices [ e.Weights; e.Values; e.Derivatives; e.FaceNormals; e.FaceWeights; e.FaceValues ]
@@ -56,6 +81,7 @@ let private viscousRate (equation: Equation) (cells: Hosts.Described[]) (sensor:
 
     let options = if sensor then address [| 32L; pair 1 256; 0L; 0L |] else 0L
     ok (export<Create>("ecav_create").Invoke(host, nativeint options, &plugin))
+    GC.KeepAlive fields
     pins |> Seq.iter _.Free()
     let rate = Array.zeroCreate state.Length
     ok (export<OnArray>("ecav_project").Invoke(plugin, state, nativeint state.Length))
@@ -65,7 +91,7 @@ let private viscousRate (equation: Equation) (cells: Hosts.Described[]) (sensor:
     rate
 
 let private matchesManaged (equation: Equation) (shape: Shape) (formulation: Formulation) (order: int) =
-    test $"{equation.Name} on {formulation} {shape} of order {order} has the managed viscous term" {
+    test $"{equation.GetType().Name} on {formulation} {shape} of order {order} has the managed viscous term" {
         Native.built "install/lib/libecav.so" |> ignore
         let mesh = (periodic (unitBox shape (if shape = Shape.Line then 12 else 2))).WithOrder order |> distorted
 
@@ -109,4 +135,11 @@ let tests =
               for formulation in formulationsOf shape do
                   for order in 1 .. min 2 (CellBlock.MaxOrder shape) do
                       matchesManaged (Euler(dimensionOf shape, 5.0 / 3.0)) shape formulation order
-                      matchesManaged (Burgers(dimensionOf shape)) shape formulation order ]
+                      matchesManaged (Burgers(dimensionOf shape)) shape formulation order
+
+          for shape, formulation, order in [ Shape.Triangle, Formulation.Modal, 2; Shape.Quad, Formulation.Nodal, 1 ] do
+              let file = Files.inCheckout "examples/equation-file/isothermal-gas.toml"
+              matchesManaged (Ecav.IO.EquationFile.Load(file, struct ("c", 1.0))) shape formulation order
+              matchesManaged (Balances.water 2) shape formulation order
+              matchesManaged (Balances.plasma 2) shape formulation order
+              matchesManaged (Balances.atmosphere 2) shape formulation order ]

@@ -92,6 +92,10 @@ let tests =
               Expect.isGreaterThan (Math.Log2(error 16 / error 32)) 3.5 "the order"
           }
 
+          test "an equation file that was built into the library gives the exact shocks" {
+              Expect.isLessThan (figure "mean error of the density" (Native.run 2 "mfem_isothermal" [])) 0.05 "of 1 to 4"
+          }
+
           test "what the plugin cannot work with is refused, on all processes" {
               let lines = (check 2 "refusals").Trim().Split '\n' |> List.ofArray
               Expect.hasLength lines refusals.Length (String.concat "\n" lines)

@@ -302,6 +302,22 @@ static void *fail_on_another_thread(void *unused) {
     return unused;
 }
 
+static void refuses_bad_equations(void) {
+    const ecav_parameter misspelt[] = {{"gama", 1.3}}, unnamed[] = {{NULL, 1}}, cleaning[] = {{"cleaning_speed", 2}};
+    ecav_host *host;
+    int32_t variables, fields;
+    EXPECT(ecav_host_create("eular", 2, NULL, 0, &host) == ECAV_BAD_ARGUMENT && strstr(ecav_last_error(), "euler,"));
+    EXPECT(ecav_host_create("shallow-water", 3, NULL, 0, &host) == ECAV_BAD_ARGUMENT && host == NULL);
+    EXPECT(ecav_host_create("euler", 2, misspelt, 1, &host) == ECAV_BAD_ARGUMENT && strstr(ecav_last_error(), "gama"));
+    EXPECT(ecav_host_create("euler", 2, unnamed, 1, &host) == ECAV_BAD_ARGUMENT);
+    EXPECT(ecav_host_create("mhd", 2, NULL, 0, &host) == ECAV_BAD_ARGUMENT && strstr(ecav_last_error(), "cleaning"));
+    NULL_REFUSED(ecav_host_create(NULL, 2, NULL, 0, &host), "equation");
+    EXPECT(ecav_host_create("mhd", 2, cleaning, 1, &host) == ECAV_OK);
+    EXPECT(ecav_host_counts(host, &variables, &fields) == ECAV_OK && variables == 9 && fields == 0);
+    EXPECT(ecav_host_set_fields(host, NULL, NULL) == ECAV_BAD_ARGUMENT);
+    EXPECT(ecav_host_destroy(host) == ECAV_OK);
+}
+
 static void each_thread_has_its_own_error(void) {
     pthread_t thread;
     EXPECT(ecav_host_check(NULL) == ECAV_BAD_HANDLE);
@@ -319,6 +335,7 @@ int main(void) {
     a_halo_and_moments_give_the_same_term();
     limits_only_the_cell_that_needs_it();
     refuses_bad_descriptions();
+    refuses_bad_equations();
     refuses_bad_options();
     refuses_bad_calls();
     refuses_bad_handles();

@@ -27,7 +27,7 @@ let rough (equation: Equation) (seed: int) =
 
     Func<float[], float, float[]>(fun _ _ ->
         equation.PrimitiveNames
-        |> Seq.map (fun name -> around (if name = "rho" || name = "p" then 1.0 else 0.2))
+        |> Seq.map (fun name -> around (if name = "rho" || name = "p" || name = "h" then 1.0 else 0.2))
         |> Array.ofSeq
         |> equation.FromPrimitive)
 

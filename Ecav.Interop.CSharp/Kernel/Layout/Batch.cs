@@ -63,8 +63,8 @@ internal struct ElementValues<T> where T : unmanaged
 internal static class Tally
 {
     public const int SquaredError = 0, MaxViscosity = 1, SpectralRadius = 2, MaxShockViscosity = 3, ShockShare = 4;
-    public const int EntropyRate = 5, SquaredJumps = 6, SquaredStates = 7, ShockShares = 8;
-    public const int Entropy = 9, Totals = 10;
+    public const int DampedRadius = 5, EntropyRate = 6, SquaredJumps = 7, SquaredStates = 8, ShockShares = 9;
+    public const int Entropy = 10, Totals = 11;
 
     public static int Count(Equation equation) => Totals + equation.Variables.Count + equation.PositiveNames.Count;
 }

@@ -134,7 +134,7 @@ internal sealed unsafe class SumDiagnostics<T> : Step<T> where T : unmanaged, IL
         batch.Tallies[Tally.EntropyRate] =
             LaneLoops<T>.Sum(LaneLoops<T>.Dot(frame->At(_entropy), integrals, _kind.Length), lanes);
         batch.Tallies[Tally.MaxViscosity] = Largest(frame->At(_viscosity));
-        double crossings = Largest(frame->At(_crossings));
+        batch.Tallies[Tally.SpectralRadius] = _stiffness * Largest(frame->At(_crossings));
         if (_sensed is var (viscosity, share, viscousCrossings, jumps))
         {
             batch.Tallies[Tally.SquaredJumps] = LaneLoops<T>.Sum(frame->At(jumps)[0], lanes);
@@ -142,10 +142,8 @@ internal sealed unsafe class SumDiagnostics<T> : Step<T> where T : unmanaged, IL
             batch.Tallies[Tally.ShockShares] = LaneLoops<T>.Sum(*frame->At(share), lanes);
             batch.Tallies[Tally.MaxShockViscosity] = Largest(frame->At(viscosity));
             batch.Tallies[Tally.ShockShare] = Largest(frame->At(share));
-            crossings = Math.Max(crossings, Largest(frame->At(viscousCrossings)));
+            batch.Tallies[Tally.DampedRadius] = _stiffness * Largest(frame->At(viscousCrossings));
         }
-
-        batch.Tallies[Tally.SpectralRadius] = _stiffness * crossings;
     }
 
     [MethodImpl(Jit.Inline)]
