@@ -89,11 +89,11 @@ type Equation(name: string, dimension: int, variables: seq<string>) =
     /// FieldTerms, and the product is linear in it. The default is none.
     abstract Product: u: Vec * change: Vec * n: Vec -> Vec option
 
-    default _.Product(_, _, _) = None
+    default _.Product(_u, _change, _n) = None
 
     /// The source s at a position and a time. The default is none.
     abstract Source: u: Vec * x: Vec * t: Real -> Vec option
-    default _.Source(_, _, _) = None
+    default _.Source(_u, _x, _t) = None
 
     /// What the source promises about v·s, for the laws to check. The default is nothing.
     abstract SourceClaim: EntropyClaim option
@@ -103,7 +103,7 @@ type Equation(name: string, dimension: int, variables: seq<string>) =
     /// each family. The default is none.
     abstract SteadyStates: u: Vec * x: Vec -> (string * Vec) list
 
-    default _.SteadyStates(_, _) = []
+    default _.SteadyStates(_u, _x) = []
 
     /// The fields, such as a bed, that are fixed in time, with the values that this instance has. The default is none.
     abstract Fields: (string * Real) list
@@ -112,12 +112,12 @@ type Equation(name: string, dimension: int, variables: seq<string>) =
     /// The same equation where the fields have other values. Only an equation with fields needs it.
     abstract WithFields: values: Vec -> Equation
 
-    default _.WithFields(_: Vec) = invalidOp $"{name} has Fields, and so needs WithFields."
+    default _.WithFields(_values: Vec) = invalidOp $"{name} has Fields, and so needs WithFields."
 
     /// The values of the fields at a position. They should be continuous. The default is those of Fields everywhere.
     abstract FieldsAt: x: float[] -> float[]
 
-    default this.FieldsAt(_: float[]) = [| for _, value in this.Fields -> value.Value |]
+    default this.FieldsAt(_x: float[]) = [| for _, value in this.Fields -> value.Value |]
 
     /// The functions of the fields whose derivatives Product gets. The default is the fields themselves.
     abstract FieldTerms: Vec
@@ -442,7 +442,8 @@ type Vec internal (items: Real[]) =
     static member internal Unknown(length: int) : Vec = Vec(Array.init length (fun _ -> Real.Unknown()))
 
     /// `a` where the condition holds and `b` elsewhere.
-    static member Select(condition: Condition, a: Vec, b: Vec) : Vec = Vec(Array.map2 (select condition) a.Items b.Items)
+    static member Select(condition: Condition, a: Vec, b: Vec) : Vec =
+        Vec(Array.map2 (select condition) a.Items b.Items)
 
     static member (+)(a: Vec, b: Vec) : Vec = Vec(Array.map2 (fun (x: Real) (y: Real) -> x + y) a.Items b.Items)
     static member (-)(a: Vec, b: Vec) : Vec = Vec(Array.map2 (fun (x: Real) (y: Real) -> x - y) a.Items b.Items)
@@ -595,7 +596,7 @@ type Real private (value: float, symbol: Symbol) =
 
     override _.ToString() = if isNull symbol then value.ToString("G10", CultureInfo.InvariantCulture) else "<formula>"
 
-/// The outcome of a comparison such as `a .< b`, for `select`. It may differ between SIMD lanes, so `if` cannot take it.
+/// The outcome of a comparison, for `select`. It may differ between SIMD lanes, so `if` cannot take it.
 [<Struct; NoEquality; NoComparison>]
 type Condition internal (holds: Real) =
     member internal _.Holds: Real = holds
@@ -638,6 +639,11 @@ module internal Newton =
             let others = solve (w[1..] - w[0] * shares) rest
             vec [ w[0] / pivot - dot shares others; yield! others ]
 
+    let rec private quadraticForm (w: Vec) (factors: (Real * Vec) list) : Real =
+        match factors with
+        | [] -> Real.Zero
+        | (pivot, shares) :: rest -> pivot * Real.Pow(w[0] + dot shares w[1..], 2) + quadraticForm w[1..] rest
+
     /// A search is the state to try, the last sound one, and the value to beat.
     let start (guess: Vec) (sound: Vec) : Vec = vec [ yield! guess; yield! sound; real infinity ]
 
@@ -648,7 +654,7 @@ module internal Newton =
         let u, last, least = search[.. n - 1], search[n .. 2 * n - 1], search[2 * n]
         let gap, columns = v - equation.EntropyVariables u, hessian equation u
         let factors = factorise columns
-        let change, entropy, scale = solve gap factors, equation.Entropy u, equation.EntropyScale u
+        let change, entropy, scale = solve gap factors, equation.Entropy u, quadraticForm u factors
         let decrement, value = dot change gap, entropy - dot v u
 
         let sound =
@@ -790,7 +796,9 @@ module internal Symbols =
         let values, adjoints = Dictionary<Symbol, Real>(), Dictionary<Symbol, Real>()
         let value (x: Real) = if isNull x.Symbol then x else values.GetValueOrDefault(x.Symbol, x)
         let adjoint (x: Real) = adjoints.GetValueOrDefault(x.Symbol, Real.Zero)
-        let along (j: int) (dx: Real) (x: Real) = x.Symbol.Operands |> Array.mapi (fun i a -> value a, (if i = j then dx else Real.Zero))
+
+        let along (j: int) (dx: Real) (x: Real) =
+            x.Symbol.Operands |> Array.mapi (fun i a -> value a, (if i = j then dx else Real.Zero))
 
         if steps |> Array.exists (fun x -> x.Symbol.Operation = Operation.Select) then
             let axis k = Vec.Of(Array.init point.Length (fun i -> if i = k then 1.0 else 0.0))
@@ -856,8 +864,14 @@ type Overloads =
     static member inline Exponent(_: float, b: int16, _: string) : float = float b
     static member inline Exponent<'A, 'B when 'B: struct>(_: 'A, b: 'B, _: System.IComparable) : 'B = b
     static member inline Exponent<'A, 'B when 'B: not struct>(_: 'A, b: 'B, _: System.IConvertible) : 'B = b
-    static member inline SignOf< ^A when ^A: struct and ^A: (member Sign: int)>(a: ^A, _: System.IComparable) : int = sign a
-    static member inline SignOf< ^A when ^A: not struct and ^A: (member Sign: int)>(a: ^A, _: System.IConvertible) : int = sign a
+
+    static member inline SignOf< ^A when ^A: struct and ^A: (member Sign: int)>(a: ^A, _: System.IComparable) : int =
+        sign a
+
+    static member inline SignOf< ^A when ^A: not struct and ^A: (member Sign: int)>
+        (a: ^A, _: System.IConvertible)
+        : int =
+        sign a
 
 /// F#'s own `**` takes no float to a Real power, and its `sign` gives no Real. These do, and are otherwise the same.
 [<AutoOpen>]
@@ -866,7 +880,8 @@ module Lifted =
         ((^O or ^A): (static member Select: Condition * ^A * ^B -> ^B) (condition, a, b))
 
     /// `a` where the condition holds and `b` elsewhere, for numbers or vectors.
-    let inline select (condition: Condition) (a: ^A) (b: ^B) : ^B = selectOf Unchecked.defaultof<Overloads> condition a b
+    let inline select (condition: Condition) (a: ^A) (b: ^B) : ^B =
+        selectOf Unchecked.defaultof<Overloads> condition a b
 
     let inline baseOfPower (_: ^O) (a: ^A) (b: ^B) : ^C =
         ((^O or ^B): (static member BaseOfPower: ^A * ^B * string -> ^C) (a, b, ""))

@@ -39,11 +39,13 @@ internal static class VerifyCommand
                 + $"as in {equation.PrimitiveNames[0]} = [0.1, 10].");
         }
 
-        var states = States.ofPrimitive(equation, [.. ranges.Select(range => range.Low > 0 && range.High >= Wide * range.Low
-            ? States.positive(range.Low, range.High)
-            : States.between(range.Low, range.High))]);
+        var states = States.ofPrimitive(equation, [.. ranges.Select(range =>
+            range.Low > 0 && range.High >= Wide * range.Low
+                ? States.positive(range.Low, range.High)
+                : States.between(range.Low, range.High))]);
         var report = Laws.checkWith(seed, 1, Laws.all(equation, states));
-        terminal.Output.WriteLine(report.ToString().Replace($"with seed {seed}UL", $"with --seed {seed}", StringComparison.Ordinal));
+        terminal.Output.WriteLine(
+            report.ToString().Replace($"with seed {seed}UL", $"with --seed {seed}", StringComparison.Ordinal));
         return report.Passed ? ExitCode.Success : ExitCode.Miss;
     }
 }

@@ -10,7 +10,18 @@ module internal Coefficient =
 
     let private potentialRoundOff (equation: Equation) (u: Vec) (normal: Vec) =
         let potential (x: Vec) = equation.Potential(x[.. u.Length - 1], x[u.Length ..])
-        RoundOff * Magnitude.ofFormula potential (vec (Seq.append u normal))
+
+        if equation.HasInverse then
+            RoundOff * Magnitude.ofFormula potential (vec (Seq.append u normal))
+        else
+            // Following a derived ψ step by step would cost more than the flux. Its last terms tell nearly as much.
+            let terms =
+                Seq.map2
+                    (fun (v: Real) (f: Real) -> abs (v * f))
+                    (equation.EntropyVariables u)
+                    (equation.Flux(u, normal))
+
+            RoundOff * (Seq.sum terms + abs (equation.EntropyFlux(u, normal)))
 
     /// What one face point adds to the round-off in δ, for each unit of surface. A constant in ψ or in the flux cancels
     /// only up to this, which would pass for entropy production wherever the state is small beside that constant.

@@ -47,7 +47,13 @@ type InterfaceFlux(name: string, claim: EntropyClaim, flux: Func<Vec, Vec, Vec, 
             invalidArg (nameof equation) ("No entropy-conservative flux is built in for " + equation.Name + ".")
 
         let flux left right n = equation.ConservativeFlux(left, right, n).Value
-        InterfaceFlux("entropy conservative", EntropyClaim.Conservative, flux, Remake = Some InterfaceFlux.EntropyConservative)
+
+        InterfaceFlux(
+            "entropy conservative",
+            EntropyClaim.Conservative,
+            flux,
+            Remake = Some InterfaceFlux.EntropyConservative
+        )
 
     static member internal RiemannSolvers(equation: Equation) : InterfaceFlux list =
         [ for i, (name, flux) in List.indexed equation.RiemannSolvers ->

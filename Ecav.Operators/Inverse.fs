@@ -31,9 +31,6 @@ type internal Inverse(equation: Equation) =
             elif left = 1 then Array.create n nan
             else iterate (left - 1) result[.. 2 * n]
 
-        if atFields.Length <> fields then
-            raise (ArgumentException $"{equation.Name} has {fields} fields.")
-        elif equation.HasInverse then
-            formula.At(Array.append v atFields)
-        else
-            iterate Inverse.MostSteps ((Newton.start (Vec.Of guess) (Vec.Of sound)).ToArray())
+        if atFields.Length <> fields then raise (ArgumentException $"{equation.Name} has {fields} fields.")
+        elif equation.HasInverse then formula.At(Array.append v atFields)
+        else iterate Inverse.MostSteps ((Newton.start (Vec.Of guess) (Vec.Of sound)).ToArray())

@@ -185,7 +185,13 @@ module Reference =
         |> Matrices.scaleRows (Array.map2 (/) cell.Reference.SurfaceWeights cell.SurfaceWeights)
 
     /// KΘ at the volume points.
-    let private diffusion (equation: Equation) (scheme: Scheme) (cell: Cell) (u: Matrix<float>) (theta: Matrix<float>[]) =
+    let private diffusion
+        (equation: Equation)
+        (scheme: Scheme)
+        (cell: Cell)
+        (u: Matrix<float>)
+        (theta: Matrix<float>[])
+        =
         let at q (state: float[]) =
             scheme.Diffuse(cell.Inside(equation, q), Vec.Of state, theta |> Array.map (fun t -> Vec.Of(row t q)))
 
@@ -225,7 +231,12 @@ module Reference =
         let atFace p (state: float[]) =
             let local = cell.OnFace(equation, p)
 
-            (ShockSensor.atFace local (scheme.Flux.For local) (Vec.Of state) (Vec.Of(row outer p)) (Vec.Of cell.Normals[p]))
+            (ShockSensor.atFace
+                local
+                (scheme.Flux.For local)
+                (Vec.Of state)
+                (Vec.Of(row outer p))
+                (Vec.Of cell.Normals[p]))
                 .ToArray()
 
         let element =
@@ -272,7 +283,10 @@ module Reference =
 
         // Viscosity.
         let traces = each (fun cell k -> cell.AtFaces v[k])
-        let vOutside (k: int) p _ = if insulated then row traces[k] p else cells[k].OnFace(equation, p).EntropyVariables(row outer[k] p)
+
+        let vOutside (k: int) p _ =
+            if insulated then row traces[k] p else cells[k].OnFace(equation, p).EntropyVariables(row outer[k] p)
+
         let theta = each (fun cell k -> gradient steps.GradientSwitch cell v[k] (cell.Exterior(traces, vOutside k)))
         let kTheta = each (fun cell k -> diffusion equation scheme cell u[k] theta[k])
 

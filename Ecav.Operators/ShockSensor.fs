@@ -106,8 +106,17 @@ module internal ShockSensor =
 
     /// How far the eigenvalues reach along the negative axis, over the stiffness, and in the measure of the waves'
     /// crossings. The factors were measured at shocks.
-    let crossings (equation: Equation) (flux: InterfaceFlux) (element: Sensed) (ofWaves: Real) (viscosity: Real) : Real =
+    let crossings
+        (equation: Equation)
+        (flux: InterfaceFlux)
+        (element: Sensed)
+        (ofWaves: Real)
+        (viscosity: Real)
+        : Real =
         let ofViscosity = viscosity * element.Area / (element.Volume * resolution equation element)
 
         // Lax-Friedrichs damps every wave at full speed. With longer steps its shocks tip over into a checkerboard.
-        if flux.IsLaxFriedrichs then 0.8 * ofWaves + 0.9 * ofViscosity else 0.69 * ofWaves + 0.4 * ofViscosity
+        if flux.IsLaxFriedrichs then
+            0.8 * ofWaves + 0.9 * ofViscosity
+        else
+            0.69 * ofWaves + 0.4 * ofViscosity

@@ -131,7 +131,10 @@ type internal PointFunction(tape: Tape) =
 
     /// A function whose inputs end in the values of the equation's fields.
     static member WithFields(equation: Equation, inputCount: int, f: Equation -> Vec -> Vec) =
-        PointFunction(inputCount + equation.Fields.Length, fun x -> f (equation.At x[inputCount..]) x[.. inputCount - 1])
+        PointFunction(
+            inputCount + equation.Fields.Length,
+            fun x -> f (equation.At x[inputCount..]) x[.. inputCount - 1]
+        )
 
     static member FromPrimitive(equation: Equation) =
         PointFunction(equation.Variables.Count, fun primitive -> equation.FromPrimitive primitive)
@@ -160,7 +163,9 @@ type internal PointFunction(tape: Tape) =
     /// From a state and the fields to the entropy variables, then the size of the entropy flux.
     static member EntropyTerms(equation: Equation) =
         let terms (local: Equation) (u: Vec) =
-            let speed = Axes.all equation.Dimension |> Seq.map (fun axis -> local.WaveSpeed(u, axis)) |> Seq.reduce larger
+            let speed =
+                Axes.all equation.Dimension |> Seq.map (fun axis -> local.WaveSpeed(u, axis)) |> Seq.reduce larger
+
             vec [ yield! local.EntropyVariables u; local.EntropyScale u * speed ]
 
         PointFunction.WithFields(equation, equation.Variables.Count, terms)

@@ -87,9 +87,15 @@ internal sealed partial class Surface(List<Entry> entries)
 
     public IEnumerable<Entry> Except(Surface other) => Entries.Except(other.Entries);
 
-    /// <summary>Those that another surface no longer offers. An abstract member may gain a default.</summary>
-    public IEnumerable<Entry> LostIn(Surface other) => Except(other).Where(entry => !other.Entries.Contains(
-        entry with { Member = entry.Member.Replace("abstract override ", "override ", StringComparison.Ordinal) }));
+    /// <summary>
+    /// Those that another surface no longer offers. An abstract member may gain a default, and an empty type, which
+    /// stands on one line like a member, may gain members.
+    /// </summary>
+    public IEnumerable<Entry> LostIn(Surface other) => Except(other)
+        .Where(entry => !other.Entries.Contains(
+            entry with { Member = entry.Member.Replace("abstract override ", "override ", StringComparison.Ordinal) }))
+        .Where(entry =>
+            !other.Declares($"{entry.Type} > {entry.Member.Replace(" { }", "", StringComparison.Ordinal)}"));
 
     public override string ToString() => string.Join("\n", Entries.GroupBy(entry => entry.Type).Select(type =>
         string.Concat(type.Select(entry => (entry.Member == "" ? entry.Type : Indent + entry.Member) + "\n"))));

@@ -1,7 +1,8 @@
 namespace Ecav.Benchmarks;
 
 /// <summary>An equation with only the four members that one needs, so that Ecav derives the rest.</summary>
-internal sealed class FourMembers(Equation whole) : ConservationLaw("four members", whole.Dimension, [.. whole.Variables])
+internal sealed class FourMembers(Equation whole)
+    : ConservationLaw("four members", whole.Dimension, [.. whole.Variables])
 {
     public override Vec Flux(Vec u, Vec n) => whole.Flux(u, n);
 

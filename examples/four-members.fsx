@@ -19,5 +19,8 @@ type Gas(gamma: float) =
     override _.WaveSpeed(u: Vec, n: Vec) = abs (dot (velocity u) n) + sqrt (gamma * pressure u / u[0])
 
 let momentum = States.signed 1e-3 1.0
-let states = States.ofPrimitive (Gas 1.4) [ States.positive 0.5 10.0; momentum; momentum; States.positive 2.5 1e3 ]
+
+let states =
+    States.ofPrimitive (Gas 1.4) [ States.positive 0.5 10.0; momentum; momentum; States.positive 2.5 1e3 ]
+
 Laws.all (Gas 1.4) states |> Laws.check |> printfn "%A"

@@ -49,10 +49,10 @@ let thermallyPerfect =
     )
 
 // At ρ = 1 and T = 3, with the speeds of sound from the textbook formulas.
-for gas, e, c in
-    [ vanDerWaals, 6.5, sqrt (1.4 * 3.0 / 0.64 - 2.0)
-      thermallyPerfect, 8.4, sqrt (4.1 / 3.1 * 3.0) ] do
-    let states = States.ofPrimitive gas [ States.positive 1e-2 3.0; States.signed 1e-3 3.0; States.positive 6.0 100.0 ]
+for gas, e, c in [ vanDerWaals, 6.5, sqrt (1.4 * 3.0 / 0.64 - 2.0); thermallyPerfect, 8.4, sqrt (4.1 / 3.1 * 3.0) ] do
+    let states =
+        States.ofPrimitive gas [ States.positive 1e-2 3.0; States.signed 1e-3 3.0; States.positive 6.0 100.0 ]
+
     Laws.all gas states |> Laws.check |> printfn "%A"
 
     let rest = gas.FromPrimitive [| 1.0; 0.0; e |]

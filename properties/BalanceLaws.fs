@@ -63,7 +63,9 @@ module internal BalanceLaws =
 
                   Identity.ofState "compatibility along the fields: v·(df/da + B) = dF/da" equation states (fun u n ->
                       let v = equation.EntropyVariables u
-                      let carried = vec [ for change in axes fields.Length -> dot v (alongFields equation u n change) ]
+
+                      let carried =
+                          vec [ for change in axes fields.Length -> dot v (alongFields equation u n change) ]
 
                       components
                           names

@@ -34,7 +34,10 @@ module internal Claims =
 
     /// What a claim says of the entropy that is produced, as a relation to zero and in words.
     let promise (claim: EntropyClaim) =
-        if claim = EntropyClaim.Conservative then Equal, "conserves entropy" else AtMost, "produces no entropy"
+        if claim = EntropyClaim.Conservative then
+            Equal, "conserves entropy"
+        else
+            AtMost, "produces no entropy"
 
     let components (names: seq<string>) (left: string, a: Vec) (right: string, b: Vec) : Claim list =
         [ for i, name in Seq.indexed names ->

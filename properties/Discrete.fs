@@ -111,8 +111,15 @@ module internal Discrete =
 
               // A product conserves only the variables that it has no part in.
               let count = means.Length
-              let product = Balance.ofJump equation (Vec.Unknown count) (Vec.Unknown count) (Vec.Unknown equation.Dimension)
-              setup.Vanishes("the mean of du/dt", 1.0, means |> Array.mapi (fun k x -> if product[k].Is 0.0 then x else 0.0)))
+
+              let product =
+                  Balance.ofJump equation (Vec.Unknown count) (Vec.Unknown count) (Vec.Unknown equation.Dimension)
+
+              setup.Vanishes(
+                  "the mean of du/dt",
+                  1.0,
+                  means |> Array.mapi (fun k x -> if product[k].Is 0.0 then x else 0.0)
+              ))
 
           law "free stream" (fun problem ->
               let uniform = Func<float[], float, float[]>(fun _ _ -> problem.Mean)

@@ -41,9 +41,13 @@ module internal DiscreteBalance =
 
         [ if not (Object.ReferenceEquals(frozen, equation)) then
               for solver in [ Solvers.reference; Solvers.kernel ] do
-                  law $"the entropy balance with the source and the fields ({solver.Name})" (setUp >> Discrete.lemma2 solver)
+                  law
+                      $"the entropy balance with the source and the fields ({solver.Name})"
+                      (setUp >> Discrete.lemma2 solver)
 
-              law "agreement with the reference, with the source and the fields" (setUp >> Discrete.agrees Solvers.kernel)
+              law
+                  "agreement with the reference, with the source and the fields"
+                  (setUp >> Discrete.agrees Solvers.kernel)
 
               if not equation.Fields.IsEmpty then
                   yield! wellBalanced law setUp equation ]

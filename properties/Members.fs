@@ -55,7 +55,8 @@ module internal Members =
           "FromPrimitive", local.FromPrimitive u
           "WallPressure", vec (Option.toList (local.WallPressure u))
           "Positive", vec (List.map snd (local.Positive u)) ]
-        |> List.tryFind (fun (_, values) -> Tape.Unknowns(values.Items).Overlaps(Seq.map (fun (a: Real) -> a.Symbol) fields))
+        |> List.tryFind (fun (_, values) ->
+            Tape.Unknowns(values.Items).Overlaps(Seq.map (fun (a: Real) -> a.Symbol) fields))
         |> Option.map (fun (name, _) -> $"{name} depends on the fields, which input and output do not give it")
 
     let wellFormed (equation: Equation) : Law =

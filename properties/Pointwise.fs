@@ -15,7 +15,9 @@ module internal Pointwise =
 
         // Lax-Friedrichs is ours, and all that it takes from the user beyond the flux is the wave speed.
         let advise (ofSpeed: string) (ofFlux: string) =
-            Check.advise (if flux.IsLaxFriedrichs then "Mend WaveSpeed: " + ofSpeed else "Mend the interface flux" + ofFlux)
+            Check.advise (
+                if flux.IsLaxFriedrichs then "Mend WaveSpeed: " + ofSpeed else "Mend the interface flux" + ofFlux
+            )
 
         let consistent =
             Identity.ofState $"{subject} is consistent" equation states (fun u n ->

@@ -103,7 +103,10 @@ type internal RoughData(discretisation: Discretisation, problem: RandomProblem) 
     member val RateTolerance: float[] =
         // The entropy projection loses what the round trip through the entropy variables loses.
         let lost =
-            Array.map2 (fun (_, error) scale -> error / scale) (RoundOff.evaluate (Tape.Record(n, roundTrip)) problem.Mean) scales
+            Array.map2
+                (fun (_, error) scale -> error / scale)
+                (RoundOff.evaluate (Tape.Record(n, roundTrip)) problem.Mean)
+                scales
             |> Array.max
 
         let fastest = largest (fun u -> (speed (Vec.Of u)).Value)

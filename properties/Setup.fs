@@ -8,7 +8,14 @@ open MathNet.Numerics.LinearAlgebra
 /// its source and its fields, where the first has neither.
 [<Sealed>]
 type internal Setup
-    (equation: Equation, flux: InterfaceFlux, problem: RandomProblem, boundary: Boundary option, side: float, ?forced: Equation) =
+    (
+        equation: Equation,
+        flux: InterfaceFlux,
+        problem: RandomProblem,
+        boundary: Boundary option,
+        side: float,
+        ?forced: Equation
+    ) =
     let mesh = RandomProblems.mesh boundary.IsNone side problem
 
     let discretise (equation: Equation) (viscosity: Viscosity) =
@@ -79,8 +86,7 @@ type internal Setup
 
     /// The integral of v·s.
     member _.SourceEntropy =
-        let ofCell (cell: Cell) =
-            cell.Integral(Matrices.ofRows [ for s, v in sources cell -> Array.map2 (*) s v ])
+        let ofCell (cell: Cell) = cell.Integral(Matrices.ofRows [ for s, v in sources cell -> Array.map2 (*) s v ])
 
         if equation.HasSource then Array.sumBy ofCell cells else 0.0
 
@@ -92,7 +98,8 @@ type internal Setup
 
     /// The sum over all elements of the surface integral of v_h·f* - ψ(ũ)·n, with a product's half of the jump.
     member _.FaceDissipation =
-        let inner = cells |> Array.map (fun c -> Reference.faceStates equation c (c.Unknowns data.State) v.Value[c.Index])
+        let inner =
+            cells |> Array.map (fun c -> Reference.faceStates equation c (c.Unknowns data.State) v.Value[c.Index])
 
         cells
         |> Array.sumBy (fun c ->

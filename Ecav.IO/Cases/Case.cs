@@ -209,8 +209,8 @@ public sealed class Case
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(overrides);
-        return InputCodec.For(ranks).Together(() =>
-            Parse(ranks, ranks.Broadcast(ranks.IsFirst ? SettingsReader.ReadText(path, "a case file") : null), path, overrides));
+        string Text() => ranks.Broadcast(ranks.IsFirst ? SettingsReader.ReadText(path, "a case file") : null);
+        return InputCodec.For(ranks).Together(() => Parse(ranks, Text(), path, overrides));
     }
 
     private static Case Parse(Ranks ranks, string text, string path, string[] overrides) =>

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Ecav.Cluster;
 using Ecav.IO.Equations;
+using Microsoft.FSharp.Core;
 
 namespace Ecav.IO.Cases;
 
@@ -23,12 +24,9 @@ internal static class EquationTable
         if (table["file"] is { } file) return ReadFile(table, file, dimension, folder, ranks);
 
         var kind = table.Required("name", "\"euler\"").Choice(Kinds);
-        foreach (var (key, setting) in table.Table.Where(entry => entry.Key != "name" && !kind.Keys.Contains(entry.Key)))
-        {
-            throw setting.Error($"{kind.Subject} no {key}");
-        }
-
-        return kind.Read(table, dimension);
+        return table.Table.Keys.Except(["name", .. kind.Keys]).FirstOrDefault() is { } key
+            ? throw table[key]!.Error($"{kind.Subject} no {key}")
+            : kind.Read(table, dimension);
     }
 
     /// <summary>The equation with all that the case adds to it.</summary>
@@ -80,7 +78,7 @@ internal static class EquationTable
     {
         Vec Speeds(Vec u) => [.. Axes.all(mesh.Dimension).Select(n =>
             mhd.WaveSpeed(u, n) - Real.Abs(Vec.Dot(u.Slice(1, n.Length), n) / u[0]))];
-        var speeds = new PointFunction(mhd.Variables.Count, Microsoft.FSharp.Core.FuncConvert.FromFunc<Vec, Vec>(Speeds));
+        var speeds = new PointFunction(mhd.Variables.Count, FuncConvert.FromFunc<Vec, Vec>(Speeds));
         double fastest = 0;
         foreach (var block in mesh.Cells.Blocks)
         {

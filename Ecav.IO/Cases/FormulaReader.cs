@@ -93,7 +93,8 @@ internal sealed class FormulaReader
                 : formula;
         }
 
-        Formula[] rates = [.. equation.Variables.Select(name => table[name] is { } rate ? Rate(rate) : scope.Parse("0"))];
+        Formula[] rates =
+            [.. equation.Variables.Select(name => table[name] is { } rate ? Rate(rate) : scope.Parse("0"))];
         return Tape.Record(inputs, scope.Lower(rates, given).Items);
     }
 

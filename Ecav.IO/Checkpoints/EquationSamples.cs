@@ -39,7 +39,8 @@ internal static class EquationSamples
             ("shock indicator", u => [e.ShockIndicator(u)]),
             ("map to primitive variables", e.ToPrimitive),
             ("map from primitive variables", u => e.FromPrimitive(e.ToPrimitive(u))),
-            ("product", u => e.Product(u, [.. Stirred(u), .. e.FieldTerms.Select((_, k) => new Real(k + 1))], n)?.Value ?? []),
+            ("product", u =>
+                e.Product(u, [.. Stirred(u), .. e.FieldTerms.Select((_, k) => new Real(k + 1))], n)?.Value ?? []),
             ("interface flux", u => flux.Evaluate(u, Stirred(u), n)),
         ];
         double[][] samples = [.. states, .. states.Select(state => Stirred(Vec.Of(state)).ToArray())];

@@ -58,14 +58,16 @@ internal sealed class EquationReader
             ? name
             : throw place.Error($"'{name}' cannot be a name. Use letters, digits and _, and start with a letter");
 
-    private static string Words(string text, Setting place) => text.Length is > 0 and <= 100 && !text.Any(char.IsControl)
-        ? text
-        : throw place.Error("a name needs 1 to 100 characters, on one line");
+    private static string Words(string text, Setting place) =>
+        text.Length is > 0 and <= 100 && !text.Any(char.IsControl)
+            ? text
+            : throw place.Error("a name needs 1 to 100 characters, on one line");
 
     private (string, T)[] Entries<T>(string key, Func<string, Setting, T> read) =>
         root[key] is { Table.Count: > Scope.MaxDefinitions } table
             ? throw table.Error($"the limit is {Scope.MaxDefinitions} entries")
-            : [.. (root[key]?.Table ?? []).Select(entry => (Words(entry.Key, entry.Value), read(entry.Key, entry.Value)))];
+            : [.. (root[key]?.Table ?? [])
+                .Select(entry => (Words(entry.Key, entry.Value), read(entry.Key, entry.Value)))];
 
     private Definition Outline()
     {
@@ -125,7 +127,8 @@ internal sealed class EquationReader
             ? root.Required(member.Key, member.IsVector ? "[\"u*nx\"]" : "\"u^2/2\"")
             : root[member.Key];
         return setting is null ? []
-            : member.IsTable ? Entries(member.Key, (name, formula) => Record(member, name, formula)).Select(e => e.Item2)
+            : member.IsTable ? Entries(member.Key, (name, formula) => Record(member, name, formula))
+                .Select(e => e.Item2)
             : [Record(member, "", setting)];
     }
 
@@ -133,13 +136,14 @@ internal sealed class EquationReader
     {
         if (member.IsVector && setting.Items.Count != names.Definition.Variables.Length)
         {
-            throw setting.Error(
-                $"give a formula for each of the {names.Definition.Variables.Length} variables, not {setting.Items.Count}");
+            throw setting.Error($"give a formula for each of the {names.Definition.Variables.Length} variables, "
+                + $"not {setting.Items.Count}");
         }
 
         var inputs = names.Of(member).Select(input => (Name: input, Value: Real.Unknown())).ToArray();
         var given = inputs.ToDictionary();
-        Formula[] formulas = [.. (member.IsVector ? setting.Items : [setting]).Select(item => scope.Read(item, given.Keys))];
+        Formula[] formulas =
+            [.. (member.IsVector ? setting.Items : [setting]).Select(item => scope.Read(item, given.Keys))];
         var tape = Tape.Record([.. inputs.Select(input => input.Value)], scope.Lower(formulas, given).Items);
         return tape.Instructions.Length <= MaxOperations
             ? new(member.Key, name, tape)

@@ -39,26 +39,30 @@ internal sealed class EquationWriter
         lines.AddRange([$"name = {Quoted(equation.Name)}", $"dimension = {equation.Dimension}"]);
         lines.Add($"variables = {List(equation.Variables)}");
         if (HasPrimitives) lines.Add($"primitive_names = {List(primitives)}");
-        if (equation.SourceClaim is { } claim) lines.Add($"source_claim = {Quoted($"{claim.Value}".ToLowerInvariant())}");
+        if (equation.SourceClaim is { } claim) lines.Add($"source_claim = \"{claim.Value}\"".ToLowerInvariant());
         lines.AddRange(entries.Where(entry => !entry.Member.IsTable).Select(e => $"{e.Member.Key} = {e.Text}"));
         foreach (var table in entries.Where(entry => entry.Member.IsTable).GroupBy(entry => entry.Member.Key))
         {
             Table(table.Key, table.Select(entry => (entry.Name, entry.Text)));
         }
 
-        Table("primitive_vectors", equation.PrimitiveVectors.Select(v => (v.Item1, List(v.Item2.Select(k => primitives[k])))));
+        Table("primitive_vectors",
+            equation.PrimitiveVectors.Select(v => (v.Item1, List(v.Item2.Select(k => primitives[k])))));
         Table("primitive_labels", primitives.Where(name => equation.PrimitiveLabel(name) != name)
             .Select(name => (name, Quoted(equation.PrimitiveLabel(name)))));
         Table("primitive_defaults", equation.PrimitiveDefaults.Select(entry => (entry.Item1, Number(entry.Item2))));
         Table("fields", names.Definition.Fields.Select(known => (known.Name, Number(known.Value))));
-        Table("states", primitives.Zip(states, (name, range) => (name, $"[{Number(range.Low)}, {Number(range.High)}]")));
+        Table("states",
+            primitives.Zip(states, (name, range) => (name, $"[{Number(range.Low)}, {Number(range.High)}]")));
         Table("define", printer.Definitions.Select(definition => (definition.Name, Quoted(definition.Text))));
         return string.Join('\n', lines) + '\n';
     }
 
-    private bool HasPrimitives => !equation.PrimitiveNames.SequenceEqual(equation.Variables) || Overrides("ToPrimitive");
+    private bool HasPrimitives =>
+        !equation.PrimitiveNames.SequenceEqual(equation.Variables) || Overrides("ToPrimitive");
 
-    private static string Number(double x) => x.ToString(Math.Abs(x) < 1e15 ? "R" : "E16", CultureInfo.InvariantCulture);
+    private static string Number(double x) =>
+        x.ToString(Math.Abs(x) < 1e15 ? "R" : "E16", CultureInfo.InvariantCulture);
 
     private static string List(IEnumerable<string> texts) => $"[{string.Join(", ", texts.Select(Quoted))}]";
 
@@ -67,8 +71,8 @@ internal sealed class EquationWriter
 
     private void Table(string key, IEnumerable<(string Name, string Text)> entries)
     {
-        string[] rows = [.. entries.Select(entry =>
-            $"{(entry.Name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_') ? entry.Name : Quoted(entry.Name))} = {entry.Text}")];
+        static string Key(string name) => name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_') ? name : Quoted(name);
+        string[] rows = [.. entries.Select(entry => $"{Key(entry.Name)} = {entry.Text}")];
         if (rows.Length > 0) lines.AddRange(["", $"[{key}]", .. rows]);
     }
 
@@ -106,7 +110,8 @@ internal sealed class EquationWriter
         ];
         return
         [
-            .. single.Where(formula => formula.Values is not null).Select(formula => (formula.Member, "", formula.Values!)),
+            .. single.Where(formula => formula.Values is not null)
+                .Select(formula => (formula.Member, "", formula.Values!)),
             .. e.Positive(u).Select(quantity => (Member.Positive, quantity.Item1, Vec.Create([quantity.Item2]))),
             .. e.FieldTerms.Select((term, k) => (Member.FieldTerms, names.FieldTerms[k], Vec.Create([term]))),
             .. e.RiemannSolvers.Select(solver => (Member.RiemannSolvers, solver.Item1, solver.Item2(left, right, n))),

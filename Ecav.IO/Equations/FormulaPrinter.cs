@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Ecav.IO.Equations;
 
-/// <summary>Writes a tape as formulas. A part that is used twice, or would nest too deep, becomes a definition.</summary>
+/// <summary>Writes a tape as formulas. A part that is long, or used twice, becomes a definition.</summary>
 internal sealed class FormulaPrinter
 {
     private const int LongestPart = 60;
@@ -45,9 +45,10 @@ internal sealed class FormulaPrinter
 
     private (string, Level) Print(Instruction step)
     {
-        string Operand(int slot, Level least) => slots[slot].Level >= least ? slots[slot].Text : $"({slots[slot].Text})";
+        string Operand(int slot, Level least) =>
+            slots[slot].Level >= least ? slots[slot].Text : $"({slots[slot].Text})";
         (string, Level) Infix(string sign, Level level) =>
-            ($"{Operand(step.A, level == Level.Comparison ? Level.Sum : level)}{sign}{Operand(step.B, level + 1)}", level);
+            (Operand(step.A, level == Level.Comparison ? Level.Sum : level) + sign + Operand(step.B, level + 1), level);
         (string, Level) Call(string name) => ($"{name}({string.Join(", ",
             new[] { step.A, step.B, step.C }.Where(slot => slot >= 0).Select(slot => slots[slot].Text))})", Level.Atom);
 

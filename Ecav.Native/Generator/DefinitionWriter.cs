@@ -23,7 +23,8 @@ internal static class DefinitionWriter
     private static string List<T>(IEnumerable<T> items, Func<T, string> write) =>
         $"[{string.Join(", ", items.Select(write))}]";
 
-    private static string Number(double x) => $"System.BitConverter.UInt64BitsToDouble({BitConverter.DoubleToUInt64Bits(x)}UL)";
+    private static string Number(double x) =>
+        $"System.BitConverter.UInt64BitsToDouble({BitConverter.DoubleToUInt64Bits(x)}UL)";
 
     private static string Integer(int n) => FormattableString.Invariant($"{n}");
 

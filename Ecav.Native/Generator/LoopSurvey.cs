@@ -11,7 +11,8 @@ internal static unsafe class LoopSurvey
     {
         Real[] parameters = family.Unknowns();
         Equation compiled = family.Make(parameters);
-        Equation equation = family.Make([.. family.Parameters.Select(p => new Real(double.IsNaN(p.Value) ? 1 : p.Value))]);
+        Equation equation =
+            family.Make([.. family.Parameters.Select(p => new Real(double.IsNaN(p.Value) ? 1 : p.Value))]);
         PointLoop Note(Loop loop, int lanes)
         {
             var program = new LaneProgram(loop, parameters);

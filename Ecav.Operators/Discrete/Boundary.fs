@@ -40,7 +40,7 @@ type Boundary internal (name: string) =
     /// The outer state as a term, or null.
     member internal this.Term(equation: Equation) : Term =
         match this.Outer with
-        | Some outer -> 
+        | Some outer ->
             Term.Of(equation, name, Stage.Boundary, (fun local at -> at.Set(Fields.boundaryState, outer local at)))
         | None -> null
 

@@ -34,7 +34,11 @@ type Gravity(gas: Equation, acceleration: Vec) =
 
     override _.SourceClaim =
         let any = vec (Seq.map (fun _ -> Real.One) gas.Variables)
-        if gas.Source(any, acceleration, Real.Zero).IsNone then Some EntropyClaim.Conservative else gas.SourceClaim
+
+        if gas.Source(any, acceleration, Real.Zero).IsNone then
+            Some EntropyClaim.Conservative
+        else
+            gas.SourceClaim
 
     override _.SteadyStates(u: Vec, x: Vec) =
         let primitive = gas.ToPrimitive u

@@ -45,7 +45,10 @@ type Mhd internal (dimension: int, gamma: Real, cleaning: Real) =
 
     override _.Entropy(u: Vec) = euler.Entropy(gas u)
     override _.EntropyFlux(u: Vec, n: Vec) = euler.EntropyFlux(gas u, inSpace n)
-    override _.EntropyVariables(u: Vec) = vec [ yield! euler.EntropyVariables(gas u); yield! u[0] / pressure u * u[5..] ]
+
+    override _.EntropyVariables(u: Vec) =
+        vec [ yield! euler.EntropyVariables(gas u); yield! u[0] / pressure u * u[5..] ]
+
     override _.ConservedVariables(v: Vec) = magnetised (euler.ConservedVariables v[..4]) (v[5..] / -v[4])
 
     override _.Potential(u: Vec, direction: Vec) =

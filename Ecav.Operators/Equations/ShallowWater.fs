@@ -35,7 +35,8 @@ type ShallowWater private (dimension: int, g: Real, bed: Real, bedAt: Func<float
     override _.EntropyVariables(u: Vec) =
         vec [ g * (u[0] + bed) - 0.5 * dot (velocity u) (velocity u); yield! velocity u ]
 
-    override _.ConservedVariables(v: Vec) = ((v[0] + 0.5 * dot v[1..] v[1..]) / g - bed) * vec [ Real.One; yield! v[1..] ]
+    override _.ConservedVariables(v: Vec) =
+        ((v[0] + 0.5 * dot v[1..] v[1..]) / g - bed) * vec [ Real.One; yield! v[1..] ]
 
     override _.DuDv(u: Vec, w: Vec) =
         let depth = (w[0] + dot (velocity u) w[1..]) / g

@@ -44,7 +44,12 @@ module internal Balance =
     /// From a state, the position, the time and the fields to the source.
     let sourceAt (equation: Equation) : PointFunction =
         let n, d = equation.Variables.Count, equation.Dimension
-        PointFunction.WithFields(equation, n + d + 1, fun local x -> local.Source(x[.. n - 1], x.Slice(n, d), x[n + d]).Value)
+
+        PointFunction.WithFields(
+            equation,
+            n + d + 1,
+            fun local x -> local.Source(x[.. n - 1], x.Slice(n, d), x[n + d]).Value
+        )
 
     /// J B(u_h)·∇(u_h, fields).
     let private product (equation: Equation) (at: Point) =
@@ -68,7 +73,10 @@ module internal Balance =
                   at.Add(source, at.Jacobian * s)
 
                   if not collocated then
-                      at.Add(residual, [ at.VolumeWeight * dot s (local.EntropyVariables at[state] - at[pointEntropy]) ]))
+                      at.Add(
+                          residual,
+                          [ at.VolumeWeight * dot s (local.EntropyVariables at[state] - at[pointEntropy]) ]
+                      ))
 
           if equation.HasProduct then
               term "product" Stage.Volume (fun local at ->
@@ -80,7 +88,7 @@ module internal Balance =
               term "product of jumps" Stage.Faces (fun local at ->
                   let times (jump: Vec) = at.SurfaceWeight * ofJump local at[faceState] jump at.Normal
                   let own = if faceNodes then at[faceState] else at[trace]
-                  at.Add(inflow, -times (0.5 * (at[faceState] + at[outerState]) - own))
+                  at.Add(inflow, -times(0.5 * (at[faceState] + at[outerState]) - own))
 
                   if not faceNodes then
                       at.Add(residual, [ dot at[faceEntropy] (times (at[faceState] - own)) ])) ]

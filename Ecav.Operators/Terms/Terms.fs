@@ -27,7 +27,11 @@ module internal Terms =
                   at.Set(faceState, equation.ConservedVariables at[faceEntropy])) ]
         else
             [ Term("content", Stage.Entropy, (fun at -> at.Add(content, at.VolumeWeight * at[state])))
-              Term("guess", Stage.Guess, (fun at -> at.Set(search, Newton.start at[trace] (at[content] / at.Scalar volume))))
+              Term(
+                  "guess",
+                  Stage.Guess,
+                  (fun at -> at.Set(search, Newton.start at[trace] (at[content] / at.Scalar volume)))
+              )
               term equation "Newton step" Stage.FaceStates (fun equation at ->
                   let next, ended, u = Newton.step equation at[faceEntropy] at[search]
                   at.Set(nextSearch, next)
@@ -40,9 +44,11 @@ module internal Terms =
               at.Set(entropyVariables, equation.EntropyVariables at[state]))
           term equation "totals" Stage.Entropy (fun equation at ->
               at.Add(totals, at.VolumeWeight * vec [ equation.Entropy at[state]; yield! at[state] ]))
-          term equation "ranges" Stage.Entropy (fun equation at -> at.Add(ranges, Positivity.extremes equation at[state]))
+          term equation "ranges" Stage.Entropy (fun equation at ->
+              at.Add(ranges, Positivity.extremes equation at[state]))
           yield! faceStates equation
-          term equation "face ranges" Stage.FaceStates (fun equation at -> at.Add(faceRanges, Positivity.extremes equation at[faceState]))
+          term equation "face ranges" Stage.FaceStates (fun equation at ->
+              at.Add(faceRanges, Positivity.extremes equation at[faceState]))
           term equation (if scheme.SensesShocks then "bounds at shocks" else "bounds") Stage.Bounds (fun _ at ->
               at.Set(violation, [ Positivity.violation scheme at[ranges] at[faceRanges] ]))
           term equation "crossings" Stage.Diagnostics (fun equation at ->
@@ -98,7 +104,8 @@ module internal Terms =
               at.Set(diffusion, Seq.concat fluxes)
               at.Add(dissipation, [ at.Scalar weight * Array.sum (Array.map2 dot (at.ByAxis gradient) fluxes) ])
               at.Add(entropyScale, [ at.VolumeWeight * equation.EntropyScale at[state] ]))
-          term equation "viscous flux" Stage.ViscousFlux (fun _ at -> at.Add(flux, -at.Scalar viscosity * at[diffusion])) ]
+          term equation "viscous flux" Stage.ViscousFlux (fun _ at ->
+              at.Add(flux, -at.Scalar viscosity * at[diffusion])) ]
 
     let private correction (scheme: Scheme) (at: Point) =
         let delta = at.Scalar residual + at.Scalar residualRoundOff
@@ -116,7 +123,9 @@ module internal Terms =
     /// ε is the larger of ECAV's and the sensor's, so both lemmas still hold.
     let private shockSensor (equation: Equation) (scheme: Scheme) =
         [ term equation "sensed faces" Stage.Faces (fun equation at ->
-              let sensed = ShockSensor.atFace equation (scheme.Flux.For equation) at[faceState] at[outerState] at.Normal
+              let sensed =
+                  ShockSensor.atFace equation (scheme.Flux.For equation) at[faceState] at[outerState] at.Normal
+
               at.Add(sensedFaces, at.SurfaceWeight * sensed))
           term equation "jump sizes" Stage.Faces (fun equation at ->
               at.Add(jumpSizes, at.SurfaceWeight * ShockSensor.jumpSizes equation at[faceState] at[outerState]))
@@ -134,21 +143,35 @@ module internal Terms =
               at.Add(viscosity, [ epsilon ])
               at.Add(shockViscosity, [ epsilon - least ])
               at.Add(shockShare, [ share ])
-              at.Add(viscousCrossings, [ ShockSensor.crossings equation scheme.Flux element (at.Scalar crossings) epsilon ])) ]
+
+              at.Add(
+                  viscousCrossings,
+                  [ ShockSensor.crossings equation scheme.Flux element (at.Scalar crossings) epsilon ]
+              )) ]
 
     let private shockCapturing (equation: Equation) (modeDegrees: int[]) =
-        [ term equation "shock indicator" Stage.Indicator (fun equation at -> at.Set(indicator, [ equation.ShockIndicator at[unknowns] ]))
+        [ term equation "shock indicator" Stage.Indicator (fun equation at ->
+              at.Set(indicator, [ equation.ShockIndicator at[unknowns] ]))
           term equation "shock capturing" Stage.Coefficient (fun _ at ->
               at.Add(viscosity, [ Coefficient.shockCapturing modeDegrees at[indicatorModes] (at.Scalar size) ])) ]
 
     /// What a DG solver has of its own.
     let inviscid (equation: Equation) (scheme: Scheme) : Term[] =
         [| term equation "interface flux" Stage.Faces (fun equation at ->
-               at.Add(inflow, -at.SurfaceWeight * scheme.Flux.For(equation).Evaluate(at[faceState], at[outerState], at.Normal)))
-           term equation "volume flux" Stage.Volume (fun equation at -> at.Add(flux, Seq.concat (fluxes equation at))) |]
+               at.Add(
+                   inflow,
+                   -at.SurfaceWeight * scheme.Flux.For(equation).Evaluate(at[faceState], at[outerState], at.Normal)
+               ))
+           term equation "volume flux" Stage.Volume (fun local at -> at.Add(flux, Seq.concat (fluxes local at))) |]
 
     /// What Ecav adds to those, in a host as in its own solver. `modeDegrees` are those of the element's modes.
-    let added (equation: Equation) (scheme: Scheme) (volumeTerm: VolumeTerm) (element: ElementOperators) (modeDegrees: int[]) : Term[] =
+    let added
+        (equation: Equation)
+        (scheme: Scheme)
+        (volumeTerm: VolumeTerm)
+        (element: ElementOperators)
+        (modeDegrees: int[])
+        : Term[] =
         [| yield! projection equation scheme
            yield! entropyResidual equation scheme volumeTerm
            yield! Balance.terms equation element.IsCollocated element.FaceNodes.IsSome
@@ -163,5 +186,12 @@ module internal Terms =
 
     /// Makes a host's own interface flux entropy stable.
     let fluxCorrection (equation: Equation) : Term =
-        Term("flux correction", Stage.Faces, fun at ->
-            at.Set(stableFlux, Coefficient.stabilise equation at[faceState] at[outerState] at[hostNormal] at[hostFlux]))
+        Term(
+            "flux correction",
+            Stage.Faces,
+            fun at ->
+                at.Set(
+                    stableFlux,
+                    Coefficient.stabilise equation at[faceState] at[outerState] at[hostNormal] at[hostFlux]
+                )
+        )

@@ -14,20 +14,26 @@ type private Slipped(inner: Equation, product: Equation -> Vec -> Vec -> Vec -> 
     override _.Product(u: Vec, change: Vec, n: Vec) = product inner u change n
     override _.Source(u: Vec, x: Vec, t: Real) = inner.Source(u, x, t) |> Option.map source
 
-let private scaled (k: int) (factor: float) (x: Vec) = vec (Seq.mapi (fun i (y: Real) -> if i = k then factor * y else y) x)
+let private scaled (k: int) (factor: float) (x: Vec) =
+    vec (Seq.mapi (fun i (y: Real) -> if i = k then factor * y else y) x)
+
 let private inSource equation change = Slipped(equation, (fun _ _ _ _ -> None), change) :> Equation
 
 let private inProduct equation change =
     Slipped(equation, (fun e u d n -> e.Product(u, d, n) |> Option.map change), id) :> Equation
 
-let private alongFields, compatible = "compatibility along the fields: v·(df/da + B) = dF/da", "compatibility: v·df/du = dF/du"
+let private alongFields, compatible =
+    "compatibility along the fields: v·(df/da + B) = dF/da", "compatibility: v·df/du = dF/du"
+
 let private godunov = "Godunov's form: (df/du + B) du/dv is symmetric"
 
 let private slips =
     [ "gravity that does no work", inSource (atmosphere 2) (scaled 3 0.0), [ "the source conserves entropy" ]
       "gravity of the wrong sign", inSource (atmosphere 2) (~-), [ "an isothermal atmosphere is steady" ]
       "a bed that pushes uphill", inProduct (water 2) (~-), [ alongFields; "a lake at rest is steady" ]
-      "a bed that is 1% too weak along y", inProduct (water 2) (scaled 2 0.99), [ alongFields; "a lake at rest is steady" ]
+      "a bed that is 1% too weak along y",
+      inProduct (water 2) (scaled 2 0.99),
+      [ alongFields; "a lake at rest is steady" ]
       "Powell's term without its energy", inProduct (plasma 2) (scaled 4 0.0), [ compatible; "dpsi/dv = f"; godunov ]
       "Powell's term of the wrong sign", inProduct (plasma 2) (~-), [ compatible; "dpsi/dv = f"; godunov ]
       "no Powell's term", inProduct (plasma 1) (fun x -> 0.0 * x), [ compatible; "dpsi/dv = f" ] ]
@@ -61,7 +67,9 @@ let tests =
               let plain (e: Equation) (u: Vec) (change: Vec) (n: Vec) =
                   e.Product(u, vec [ yield! change[..2]; snd e.Fields.Head * change[2] ], n)
 
-              let check equation = Settings.check (Laws.ofScheme (InterfaceFlux.Default equation) equation (states equation))
+              let check equation =
+                  Settings.check (Laws.ofScheme (InterfaceFlux.Default equation) equation (states equation))
+
               let report = check (Slipped(water 1, plain, id))
               Expect.isTrue report.Passed $"{report}"
               Expect.stringContains (List.exactlyOne report.Remarks) "keeps a lake at rest only to its order" "the note"

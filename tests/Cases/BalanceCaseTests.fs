@@ -10,7 +10,8 @@ open Ecav.Tests.Command
 open Ecav.Tests.Problems
 open Expecto
 
-let private load (name: string) (settings: string list) = Case.Load(Files.inCheckout $"cases/{name}.toml", Array.ofList settings)
+let private load (name: string) (settings: string list) =
+    Case.Load(Files.inCheckout $"cases/{name}.toml", Array.ofList settings)
 
 let private errorOf (name: string) (settings: string list) =
     let problem = load name settings
@@ -25,13 +26,14 @@ let private readings (solution: Solution) (points: float[][]) =
     let d = solution.Discretisation
 
     [| for struct (_, place) in Gauges.PointLocator.Find(d, points) ->
-           d.Equation.ToPrimitive(solution.Sample(place.Block, [| place.Cell |], [| place.Reference |], false).States) |]
+           let samples = solution.Sample(place.Block, [| place.Cell |], [| place.Reference |], false)
+           d.Equation.ToPrimitive samples.States |]
 
 let private lakes =
     [ for shape, mixed in [ Shape.Triangle, false; Shape.Quad, false; Shape.Quad, true ] do
           for formulation in (if mixed then [| Formulation.Modal |] else formulationsOf shape) do
               for order, hanging in [ 1, false; 3, false; 2, true ] ->
-                  test $"a lake stays at rest on {formulation} {shape} of order {order}, mixed {mixed}, hanging {hanging}" {
+                  test $"a lake rests on {formulation} {shape} of order {order}, mixed {mixed}, hanging {hanging}" {
                       let random = Random 2
 
                       let mesh =
@@ -39,7 +41,9 @@ let private lakes =
                               .Moved(Array.map (fun x -> x / 4.0))
                           |> if hanging then RandomMeshes.refined random else id
 
-                      let lake = Discretisation(Balances.water 2, mesh, Scheme(3, Formulation = formulation), Boundary.Wall)
+                      let lake =
+                          Discretisation(Balances.water 2, mesh, Scheme(3, Formulation = formulation), Boundary.Wall)
+
                       let rest = Func<float[], float, float[]>(fun x _ -> [| 1.0 - Balances.bed x; 0.0; 0.0 |])
                       expectClose 1e-12 "the state" (lake.Project(rest, 0.0)) (Simulation.Solve(lake, rest, 0.5).Values)
                   } ]
@@ -131,8 +135,17 @@ let tests =
 
               let solve (equation: Equation) =
                   let scheme = Scheme(3, Flux = InterfaceFlux.LocalLaxFriedrichs equation, Limiter = Limiter.Positivity)
-                  let blast = Func<float[], float, float[]>(fun x _ -> [| 1.0; 0.0; (if x[0] < 0.51 then 250.0 else 0.25) |])
-                  use run = new Simulation(Discretisation(equation, unitBox Shape.Line 40, scheme, Boundary.Outflow), blast, TimeStepping(FixedStep = 2e-5))
+
+                  let blast =
+                      Func<float[], float, float[]>(fun x _ -> [| 1.0; 0.0; (if x[0] < 0.51 then 250.0 else 0.25) |])
+
+                  use run =
+                      new Simulation(
+                          Discretisation(equation, unitBox Shape.Line 40, scheme, Boundary.Outflow),
+                          blast,
+                          TimeStepping(FixedStep = 2e-5)
+                      )
+
                   run.AdvanceTo 4e-3
                   Expect.isGreaterThan run.LimiterActions 0L "the limiter's actions"
                   run.Snapshot().Values
@@ -149,7 +162,8 @@ let tests =
                 "alfven-wave", "equation.cleaning_speed=-1", "not negative" ] do
               test $"{setting} is refused" { expectRefusal words (fun () -> load name [ setting ]) }
 
-          for change, words in [ "fields.bed=0.1*exp(-(x - 10)^2)", "differs"; "source.hu=-0.01*u", "the source differs" ] do
+          for change, words in
+              [ "fields.bed=0.1*exp(-(x - 10)^2)", "differs"; "source.hu=-0.01*u", "the source differs" ] do
               test $"a checkpoint notices {change}" {
                   use scratch = new Files.Scratch()
                   let steady = [ "initial={ h = 2, u = 2 }"; "boundary.default=initial" ]

@@ -58,7 +58,10 @@ let tests =
 
           test "a case runs it with its own parameter, and gets the exact shocks" {
               use scratch = new Files.Scratch()
-              let outcome = ecav ([ "run"; example "collision.toml"; "--out"; scratch.Folder ] @ setting [ "output.times=[]" ])
+
+              let outcome =
+                  ecav ([ "run"; example "collision.toml"; "--out"; scratch.Folder ] @ setting [ "output.times=[]" ])
+
               Expect.equal outcome.ExitCode 0 outcome.Errors
               expectWithin 0.01 "the density between them" 4.0 (Array.last (history scratch.Folder).["probe_1_rho"])
               expectRefusal "unknown key 'gamma'" (fun () -> Case.Load(example "collision.toml", "equation.gamma=2"))
@@ -76,7 +79,9 @@ let tests =
                   let path = scratch.PathOf "saved.toml"
                   EquationFile.Save(equation, path, [| for _ in equation.Variables -> struct (0.5, 2.0) |])
                   let loaded = Placed(EquationFile.Load path, (fun x -> equation.FieldsAt x))
-                  let mesh, boundary = unitBox Shape.Triangle 2, (if equation.HasWalls then Boundary.Wall else Boundary.Outflow)
+
+                  let mesh, boundary =
+                      unitBox Shape.Triangle 2, (if equation.HasWalls then Boundary.Wall else Boundary.Outflow)
 
                   let rate (e: Equation) =
                       let ours = Discretisation(e, mesh, Scheme 2, boundary)

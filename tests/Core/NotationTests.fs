@@ -29,7 +29,12 @@ let tests =
                   for x in [ -0.9; -0.3; -1e-9; 0.0; 1e-12; 0.05; 0.45; 2.0; 30.0 ] do
                       let dual = derivative (fun u -> vec [ f u[0] ]) (Vec.Of [| x |]) (Vec.Of [| 1.0 |])
                       expectWithin 1e-14 $"the value at {x}" (value x) (f (real x)).Value
-                      Expect.floatClose { absolute = 1e-14; relative = 1e-13 } dual[0].Value (slope x) $"the slope at {x}"
+
+                      Expect.floatClose
+                          { absolute = 1e-14; relative = 1e-13 }
+                          dual[0].Value
+                          (slope x)
+                          $"the slope at {x}"
               }
 
           test "floats and integers keep F#'s own meaning" {
@@ -47,7 +52,8 @@ let tests =
 
               let recorded = PointFunction(1, formula)
 
-              for x, expected in [ 0.5, [| 0.25; -0.5 |]; 1.0, [| 2.0; 1.0 |]; 2.0, [| 4.0; 2.0 |]; 3.0, [| 1.5; -3.0 |] ] do
+              for x, expected in
+                  [ 0.5, [| 0.25; -0.5 |]; 1.0, [| 2.0; 1.0 |]; 2.0, [| 4.0; 2.0 |]; 3.0, [| 1.5; -3.0 |] ] do
                   Expect.equal (recorded.At [| x |]) expected $"recorded, at {x}"
                   Expect.equal ((formula (Vec.Of [| x |])).ToArray()) expected $"known, at {x}"
           }
@@ -71,7 +77,8 @@ let tests =
           test "an extension passes every member on" {
               let declared (t: Type) =
                   set
-                      [ for m in t.GetMethods(BindingFlags.DeclaredOnly ||| BindingFlags.Instance ||| BindingFlags.Public) do
+                      [ for m in
+                            t.GetMethods(BindingFlags.DeclaredOnly ||| BindingFlags.Instance ||| BindingFlags.Public) do
                             if m.IsVirtual then
                                 m.Name ]
 

@@ -93,7 +93,10 @@ let tests =
           }
 
           test "an equation file that was built into the library gives the exact shocks" {
-              Expect.isLessThan (figure "mean error of the density" (Native.run 2 "mfem_isothermal" [])) 0.05 "of 1 to 4"
+              Expect.isLessThan
+                  (figure "mean error of the density" (Native.run 2 "mfem_isothermal" []))
+                  0.05
+                  "of 1 to 4"
           }
 
           test "what the plugin cannot work with is refused, on all processes" {

@@ -68,7 +68,8 @@ let write (folder: string) =
           "plate", euler "file = \"plate.msh\"" "degree = 2" plane (walls + "\nplate = \"wall\"")
           "river",
           "equation.name = \"shallow-water\"\nscheme.degree = 2\ntime.end = 0.02\nboundary.default = \"wall\"\n"
-          + "fields.bed = \"0.2*x*y\"\nsource.hu = \"t*x - u\"\ninitial = { h = \"1 + 0.1*x\", u = 0.3, v = 0 }\n[mesh]\n"
+          + "fields.bed = \"0.2*x*y\"\nsource.hu = \"t*x - u\"\n"
+          + "initial = { h = \"1 + 0.1*x\", u = 0.3, v = 0 }\n[mesh]\n"
           + box "triangle" [ 4; 3 ] ""
           "plasma",
           (euler (box "quad" [ 4; 3 ] "\"x\"") "degree = 2" (space + "\nbx = \"x*y\"\nby = 0.5\nbz = 0.1") walls)
