@@ -655,7 +655,7 @@ module internal Newton =
         let gap, columns = v - equation.EntropyVariables u, hessian equation u
         let factors = factorise columns
         let change, entropy, scale = solve gap factors, equation.Entropy u, quadraticForm u factors
-        let decrement, value = dot change gap, entropy - dot v u
+        let decrement, value = Real.Abs(dot change gap), entropy - dot v u
 
         let sound =
             List.map fst factors @ List.map snd (equation.Positive u)

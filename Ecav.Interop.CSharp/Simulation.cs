@@ -7,6 +7,9 @@ namespace Ecav;
 /// <summary>A state advancing in time on the SIMD kernel. A step allocates nothing. Not thread safe.</summary>
 public sealed class Simulation : IDisposable
 {
+    /// <summary>Keeps the error in time small for a faint wave, which no tolerance sees.</summary>
+    private const double QuietShare = 0.69;
+
     private readonly Ranks _ranks;
     private readonly Evaluator _evaluator;
     private readonly ErrorBudget _budget;
@@ -120,9 +123,10 @@ public sealed class Simulation : IDisposable
         Time, StepSize, StepsAccepted, StepsRejected, LimiterActions, RhsEvaluations, RhsSeconds,
         _budget.Absolute, _controller?.State, _stallWatch.State);
 
-    /// <summary>Away from shocks, a step that nothing checks keeps the margin that it has without the sensor.</summary>
-    private double LongestStep =>
-        Math.Max(StableStep, _stretchedStep) * (_budget.FollowsLimit ? _stepping.Cfl ?? 1 : _method.Reach / _reach);
+    /// <summary>Away from shocks, a step that nothing checks keeps a margin.</summary>
+    private double LongestStep => Math.Max(StableStep, _stretchedStep) * (_budget.FollowsLimit
+        ? _stepping.Cfl ?? 1
+        : _method.Reach / _reach * (Discretisation.Scheme.SensesShocks && _stretchedStep == 0 ? QuietShare : 1));
 
     private long Attempts => StepsAccepted + StepsRejected;
 

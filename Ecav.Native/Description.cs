@@ -19,12 +19,13 @@ internal sealed class Description
                 $"{name} has no parameter \"{key}\". It has: {string.Join(", ", names)}.")] = value;
         }
 
+        // A built-in equation has its own words for a value that is missing or out of range.
+        Equation equation = _family.Make([.. _parameters.Select(value => new Real(value))]);
         if (Array.FindIndex(_parameters, value => !double.IsFinite(value)) is int lacking and >= 0)
         {
             throw new ArgumentException($"{name} needs a finite value for the parameter {names[lacking]}.");
         }
 
-        Equation equation = _family.Make([.. _parameters.Select(value => new Real(value))]);
         Host = new(new Placed(equation, x => FieldsAt?.Invoke(x) ?? equation.FieldsAt(x)));
     }
 

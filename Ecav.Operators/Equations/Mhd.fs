@@ -21,7 +21,7 @@ type Mhd internal (dimension: int, gamma: Real, cleaning: Real) =
     /// With the ratio of specific heats, and a cleaning speed, for which that of the fastest wave does well.
     new(dimension: int, gamma: float, cleaningSpeed: float) =
         if not (cleaningSpeed >= 0.0 && Double.IsFinite cleaningSpeed) then
-            invalidArg (nameof cleaningSpeed) "The cleaning speed must not be negative."
+            invalidArg (nameof cleaningSpeed) "MHD needs a cleaning speed that is not negative."
 
         Mhd(dimension, real (Euler(3, gamma).Gamma), real cleaningSpeed)
 

@@ -20,6 +20,6 @@ add_executable(mfem_euler main.cc)
 target_link_libraries(mfem_euler mfem_libraries Ecav::ecav)
 target_compile_options(mfem_euler PRIVATE -Wall -Wextra -Werror -O1)
 
-add_executable(mfem_isothermal isothermal.cc)
+add_executable(mfem_isothermal ../equation-file/mfem.cc)
 target_link_libraries(mfem_isothermal mfem_libraries Ecav::ecav)
 target_compile_options(mfem_isothermal PRIVATE -Wall -Wextra -Werror -O1)

@@ -1,5 +1,5 @@
-// The flow of examples/equation-file/collision.toml in MFEM. The library must have been built with its equation file.
-#include "space.h"
+// The flow of collision.toml in MFEM. ../mfem/CMakeLists.txt builds it, against a library that has the equation file.
+#include "../mfem/space.h"
 
 #include <ecav/mfem.h>
 
@@ -76,7 +76,9 @@ int main(int count, char **arguments) try {
             ++length;
         }
     }
-    std::printf("mean error of the density %.4f\n", over_processes(error) / over_processes(length));
+    error = over_processes(error) / over_processes(length);
+    if (mfem::Mpi::Root())
+        std::printf("mean error of the density %.4f\n", error);
 } catch (const ecav::Error &error) {
     std::fprintf(stderr, "%s\n", error.what());
     return 1;
