@@ -20,7 +20,7 @@ type EntropyClaim =
 [<AbstractClass; StructuredFormatDisplay("{Text}")>]
 type Equation(name: string, dimension: int, variables: seq<string>) =
     let variables = Array.ofSeq variables
-    let mutable hasInverse = None
+    let mutable hasInverse, diffuses = None, None
 
     do
         if dimension < 1 || dimension > 3 then
@@ -90,6 +90,23 @@ type Equation(name: string, dimension: int, variables: seq<string>) =
     abstract Product: u: Vec * change: Vec * n: Vec -> Vec option
 
     default _.Product(_u, _change, _n) = None
+
+    /// The diffusive flux K(u)∇v along each axis, from the gradient of the entropy variables along each. Its divergence
+    /// adds to du/dt. It is linear in the gradient, and dissipates entropy. The default is none.
+    abstract Diffusion: u: Vec * gradient: Vec[] -> Vec[] option
+
+    default _.Diffusion(_u, _gradient) = None
+
+    /// The fastest rate of that diffusion, in length² over time. It limits the step. The default is an upper bound.
+    abstract Diffusivity: u: Vec -> Real
+
+    default this.Diffusivity(u: Vec) =
+        let along (axis: int) (k: int) (column: Vec) =
+            let gradient = Array.init dimension (fun i -> if i = axis then column else 0.0 * column)
+            this.Diffusion(u, gradient) |> Option.fold (fun _ flux -> flux[axis][k]) Real.Zero
+
+        let columns = Newton.hessian this u
+        Seq.init dimension (fun axis -> Array.sum (Array.mapi (along axis) columns)) |> Seq.reduce larger
 
     /// The source s at a position and a time. The default is none.
     abstract Source: u: Vec * x: Vec * t: Real -> Vec option
@@ -194,6 +211,12 @@ type Equation(name: string, dimension: int, variables: seq<string>) =
 
     member internal this.HasSource: bool = this.Source(this.AnyState, Vec.Unknown dimension, Real.Unknown()).IsSome
 
+    member internal this.Diffuses: bool =
+        if diffuses.IsNone then
+            diffuses <- Some(this.Diffusion(this.AnyState, Array.create dimension this.AnyState).IsSome)
+
+        diffuses.Value
+
     member internal this.HasProduct: bool =
         let change = Vec.Unknown(variables.Length + this.FieldTerms.Length)
         this.Product(this.AnyState, change, Vec.Unknown dimension).IsSome
@@ -253,8 +276,8 @@ type internal Gas =
 
 /// The compressible Euler equations of an ideal gas. The state is (ρ, ρq, E) and the entropy is -ρs/(γ-1),
 /// with s = ln p - γ ln ρ.
-type Euler internal (dimension: int, gamma: Real) =
-    inherit Equation("Euler", dimension, [ "rho"; yield! List.truncate dimension [ "rho_u"; "rho_v"; "rho_w" ]; "E" ])
+type Euler internal (name: string, dimension: int, gamma: Real) =
+    inherit Equation(name, dimension, [ "rho"; yield! List.truncate dimension [ "rho_u"; "rho_v"; "rho_w" ]; "E" ])
 
     let last = dimension + 1
 
@@ -274,6 +297,8 @@ type Euler internal (dimension: int, gamma: Real) =
     let state (rho: Real) (q: Vec) (p: Real) = vec [ rho; yield! rho * q; p / (gamma - 1.0) + 0.5 * rho * dot q q ]
 
     let specificEntropy (g: Gas) = log g.Pressure - gamma * log g.Density
+
+    internal new(dimension: int, gamma: Real) = Euler("Euler", dimension, gamma)
 
     new(dimension: int, gamma: float) =
         if not (gamma > 1.0 && Double.IsFinite gamma) then

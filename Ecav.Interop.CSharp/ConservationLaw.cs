@@ -74,6 +74,13 @@ public abstract class ConservationLaw(string name, int dimension, params string[
     /// <inheritdoc/>
     public sealed override FSharpList<Tuple<string, Vec>> SteadyStates(Vec u, Vec x) => Pairs(Equilibria(u, x));
 
+    /// <inheritdoc/>
+    public sealed override FSharpOption<Vec[]>? Diffusion(Vec u, Vec[] gradient) =>
+        DiffusiveFlux(u, gradient) is { } flux ? new(flux) : null;
+
+    /// <summary>What <see cref="Diffusion"/> gives, or null.</summary>
+    protected virtual Vec[]? DiffusiveFlux(Vec u, Vec[] gradient) => null;
+
     /// <summary>What <see cref="Product"/> gives, or null.</summary>
     protected virtual Vec? NonConservativeProduct(Vec u, Vec change, Vec n) => null;
 

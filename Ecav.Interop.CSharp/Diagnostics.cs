@@ -40,7 +40,7 @@ public sealed class Diagnostics
     /// <summary>An estimate of the waves' largest eigenvalue, from each element's mean state.</summary>
     internal double SpectralRadius => _values[Tally.SpectralRadius];
 
-    /// <summary>The same along the negative axis, with the viscous term. It is 0 without the shock sensor.</summary>
+    /// <summary>The same along the negative axis, with the viscous term. It is 0 without sensor or diffusion.</summary>
     internal double DampedRadius => _values[Tally.DampedRadius];
 
     /// <summary>The largest share of its cap that the shock sensor asks for in any element.</summary>

@@ -128,6 +128,9 @@ public sealed class Simulation : IDisposable
         ? _stepping.Cfl ?? 1
         : _method.Reach / _reach * (Discretisation.Scheme.SensesShocks && _stretchedStep == 0 ? QuietShare : 1));
 
+    /// <summary>Where diffusion limits the step, steps at the true limit would keep noise alive.</summary>
+    private bool IsDamped => _stretchedStep > 0 && Discretisation.Equation.Diffuses;
+
     private long Attempts => StepsAccepted + StepsRejected;
 
     /// <summary>Runs from the initial state to a time, and gives the solution there.</summary>
@@ -260,7 +263,7 @@ public sealed class Simulation : IDisposable
             error = double.NaN;
         }
 
-        if (_controller?.Judge(step, error, LongestStep, limited || _budget.FollowsLimit) == false)
+        if (_controller?.Judge(step, error, LongestStep, limited || _budget.FollowsLimit || IsDamped) == false)
         {
             _lastBreakdown = double.IsFinite(error) ? _lastBreakdown : (step, Attempts);
             return false;

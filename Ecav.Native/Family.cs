@@ -18,6 +18,10 @@ internal sealed record Family(
         new("euler", d, [Air], p => Gas(d, p[0])),
         new("euler-gravity", d, [Air, .. "xyz"[..d].Select(axis => ($"gravity_{axis}", 0.0))],
             p => new Gravity(Gas(d, p[0]), new Vec(p[1..]))),
+        new("navier-stokes", d, [Air, ("prandtl", 0.72), ("mu", double.NaN)], p =>
+            p[0].Symbol is not null ? new NavierStokes(d, p[0], p[1], Real.One, _ => p[2])
+            : p[2].Value >= 0 ? new NavierStokes(d, p[0].Value, p[1].Value, 1.0, _ => p[2])
+            : throw new ArgumentException("navier-stokes needs a mu that is not negative.")),
         new("mhd", d, [("gamma", 5.0 / 3), ("cleaning_speed", double.NaN)],
             p => p[0].Symbol is null ? new Mhd(d, p[0].Value, p[1].Value) : new Mhd(d, p[0], p[1])),
         new("shallow-water", d, [("g", 9.81)],

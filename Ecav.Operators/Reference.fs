@@ -17,6 +17,9 @@ type Evaluation internal (rate: float[], viscosity: float[], residual: float[], 
     /// Each element's b = (KΘ, Θ).
     member internal _.Dissipation = dissipation
 
+    /// The entropy that the equation's own diffusion removes, with its penalty at the boundary.
+    member val internal PhysicalDissipation = 0.0 with get, set
+
 /// The scheme as the paper writes it: plain, pure and slow. The kernel is tested against it.
 module Reference =
     let private row (field: Matrix<float>) (p: int) = field.Row(p).ToArray()
@@ -76,9 +79,9 @@ module Reference =
         )
 
     let private onFace (equation: Equation) (time: float) (cell: Cell) (p: int) fields =
-        [ Fields.surface, (fun () -> [| yield! cell.Normals[p]; cell.SurfaceWeights[p] |])
+        [ Fields.surface, (fun () -> [| yield! cell.Normals[p]; cell.SurfaceWeights[p] / cell.Operators.FaceWeights[p] |])
           Fields.faceFields, (fun () -> cell.Fields.OnFace p)
-          Fields.faceWeight, (fun () -> [| 1.0 |]) ]
+          Fields.faceWeight, (fun () -> [| cell.Operators.FaceWeights[p] |]) ]
         @ fields
         |> pointWith equation time cell
 
@@ -127,31 +130,43 @@ module Reference =
         + operators.Trace.TransposeThisAndMultiply(onFaces Fields.inflow),
         (inVolume Fields.residual).RowSums().Sum() + (onFaces Fields.residual).RowSums().Sum()
 
-    /// ũ⁺ at a boundary point.
-    let internal outside
-        (equation: Equation)
-        (time: float)
-        (cell: Cell)
-        (u: Matrix<float>)
-        (inside: Matrix<float>)
-        (p: int)
-        (point: BoundaryPoint)
-        =
+    /// What a boundary point's term gives a field.
+    let private imposed (field: Field) (equation: Equation) (time: float) (cell: Cell) (u: Matrix<float>) (inside: Matrix<float>) (p: int) (point: BoundaryPoint) =
         let condition = point.Condition
 
         let prescribed () =
-            match condition.State.Invoke(point.Position, (if condition.IsUnsteady then time else 0.0)) with
-            | state when state.Length = u.ColumnCount -> Array.copy state
-            | state -> invalidArg "state" $"A boundary state needs {u.ColumnCount} variables, not {state.Length}."
+            if isNull condition.State then
+                row inside p
+            else
+                match condition.State.Invoke(point.Position, (if condition.IsUnsteady then time else 0.0)) with
+                | state when state.Length = u.ColumnCount -> Array.copy state
+                | state -> invalidArg "state" $"A boundary state needs {u.ColumnCount} variables, not {state.Length}."
 
-        if condition.Outer.IsNone then
-            prescribed ()
-        else
+        match condition.Term equation with
+        | null -> prescribed ()
+        | term ->
             [ Fields.faceState, (fun () -> row inside p)
               Fields.outerState, prescribed
               Fields.mean, (fun () -> cell.Mean u) ]
             |> onFace equation time cell p
-            |> _.Evaluate([ condition.Term equation ], Fields.boundaryState)
+            |> _.Evaluate([ term ], field)
+
+    /// ũ⁺ at a boundary point.
+    let internal outside (equation: Equation) = imposed Fields.boundaryState equation
+
+    /// σ̂·n at a boundary point of an equation that diffuses, and the entropy that the penalty removes there.
+    let private throughBoundary (equation: Equation) (time: float) (cell: Cell) (p: int) (state: float[], trace: float[]) (sigma: float[]) =
+        let weight, local = cell.SurfaceWeights[p], cell.OnFace(equation, p)
+
+        let point =
+            [ Fields.faceState, (fun () -> state)
+              Fields.boundaryEntropy, (fun () -> trace)
+              Fields.viscousOutflow, (fun () -> Array.map ((*) weight) sigma)
+              Fields.stiffness, (fun () -> [| cell.Operators.Stiffness |]) ]
+            |> onFace equation time cell p
+
+        point.Evaluate([ cell.Condition(p).Condition.FluxTerm equation ], Fields.imposedOutflow) |> Array.map (fun x -> x / weight),
+        weight * (dot (Vec.Of trace - local.EntropyVariables(Vec.Of state)) (Diffusion.penalty local point)).Value
 
     /// ½(a⁺ + a⁻) + ½ sign β (a⁺ - a⁻).
     let private switched (sign: float) (cell: Cell) (inner: Matrix<float>) (outer: Matrix<float>) =
@@ -174,9 +189,10 @@ module Reference =
 
         overAxes cell (fun i -> cell.Covariant(i, slopes))
 
-    /// σ = ε Π(KΘ), by its components along the reference axes.
-    let private viscousFlux (cell: Cell) (epsilon: float) (kTheta: Matrix<float>[]) =
-        overAxes cell (fun m -> epsilon * cell.Reference.Project(cell.Contravariant(m, kTheta)))
+    /// σ = Π(εKΘ + K_phys Θ), by its components along the reference axes.
+    let private viscousFlux (cell: Cell) (epsilon: float) (kTheta: Matrix<float>[]) (physical: Matrix<float>[]) =
+        let whole = Array.map2 (fun (a: Matrix<float>) (b: Matrix<float>) -> epsilon * a + b) kTheta physical
+        overAxes cell (fun m -> cell.Reference.Project(cell.Contravariant(m, whole)))
 
     /// σ·n at the face points.
     let private normalFlux (cell: Cell) (sigma: Matrix<float>[]) =
@@ -187,13 +203,13 @@ module Reference =
     /// KΘ at the volume points.
     let private diffusion
         (equation: Equation)
-        (scheme: Scheme)
+        (matrix: Equation * Vec * Vec[] -> Vec[])
         (cell: Cell)
         (u: Matrix<float>)
         (theta: Matrix<float>[])
         =
         let at q (state: float[]) =
-            scheme.Diffuse(cell.Inside(equation, q), Vec.Of state, theta |> Array.map (fun t -> Vec.Of(row t q)))
+            matrix (cell.Inside(equation, q), Vec.Of state, theta |> Array.map (fun t -> Vec.Of(row t q)))
 
         let products = (cell.AtPoints u).ToRowArrays() |> Array.mapi at
         overAxes cell (fun i -> products |> Array.map (fun product -> product[i].ToArray()) |> Matrices.ofRows)
@@ -227,7 +243,7 @@ module Reference =
                 .Value
         | _ -> 0.0
 
-    let private sensed (equation: Equation) (scheme: Scheme) (cell: Cell) (inner, outer) (residual: float) (b: float) =
+    let private sensed (equation: Equation) (scheme: Scheme) (cell: Cell) (u, inner, outer) (residual: float) (b: float) =
         let atFace p (state: float[]) =
             let local = cell.OnFace(equation, p)
 
@@ -239,13 +255,16 @@ module Reference =
                 (Vec.Of cell.Normals[p]))
                 .ToArray()
 
+        let diffusivity q (state: float[]) = [| cell.Inside(equation, q).Diffusivity(Vec.Of state).Value |]
+
         let element =
             { Faces = Vec.Of((Matrices.scaleRows cell.SurfaceWeights (rowwise atFace inner)).ColumnSums().ToArray())
               Dissipation = real b
               Residual = real residual
               Volume = real cell.Volume
               Size = real cell.Size
-              Stiffness = real cell.Operators.Stiffness }
+              Stiffness = real cell.Operators.Stiffness
+              Diffusivity = if equation.Diffuses then real ((rowwise diffusivity (cell.AtPoints u)).Column(0).Maximum()) else Real.Zero }
 
         (ShockSensor.share equation element * ShockSensor.cap equation element).Value
 
@@ -284,34 +303,57 @@ module Reference =
         // Viscosity.
         let traces = each (fun cell k -> cell.AtFaces v[k])
 
-        let vOutside (k: int) p _ =
-            if insulated then row traces[k] p else cells[k].OnFace(equation, p).EntropyVariables(row outer[k] p)
+
+        let vOutside (k: int) (p: int) (point: BoundaryPoint) =
+            if equation.Diffuses then imposed Fields.imposedEntropy equation time cells[k] u[k] inner[k] p point
+            elif insulated then row traces[k] p
+            else cells[k].OnFace(equation, p).EntropyVariables(row outer[k] p)
 
         let theta = each (fun cell k -> gradient steps.GradientSwitch cell v[k] (cell.Exterior(traces, vOutside k)))
-        let kTheta = each (fun cell k -> diffusion equation scheme cell u[k] theta[k])
+        let kTheta = each (fun cell k -> diffusion equation scheme.Diffuse cell u[k] theta[k])
 
-        let b =
+        let physical =
             each (fun cell k ->
-                overAxes cell (fun i -> cell.Integral(kTheta[k].[i].PointwiseMultiply theta[k].[i])) |> Array.sum)
+                if equation.Diffuses then
+                    diffusion equation (fun (local, state, g) -> local.Diffusion(state, g).Value) cell u[k] theta[k]
+                else
+                    theta[k] |> Array.map (fun t -> 0.0 * t))
+
+        let dissipation (fluxes: Matrix<float>[][]) =
+            each (fun cell k ->
+                overAxes cell (fun i -> cell.Integral(fluxes[k].[i].PointwiseMultiply theta[k].[i])) |> Array.sum)
+
+        let b = dissipation kTheta
 
         let epsilon =
             each (fun cell k ->
                 coefficient equation scheme cell (u[k], inner[k]) residual[k] b[k]
                 |> max (
                     if scheme.SensesShocks then
-                        sensed equation scheme cell (inner[k], outer[k]) residual[k] b[k]
+                        sensed equation scheme cell (u[k], inner[k], outer[k]) residual[k] b[k]
                     else
                         0.0
                 ))
 
-        let sigma = each (fun cell k -> viscousFlux cell epsilon[k] kTheta[k])
+        let sigma = each (fun cell k -> viscousFlux cell epsilon[k] kTheta[k] physical[k])
         let outflow = each (fun cell k -> normalFlux cell sigma[k])
 
         // Faces.
+        let onBoundary =
+            each (fun cell k ->
+                Array.init outflow[k].RowCount (fun p ->
+                    if not (cell.OnBoundary p) then
+                        None
+                    elif equation.Diffuses then
+                        let sides = row inner[k] p, vOutside k p (cell.Condition p)
+                        Some(throughBoundary equation time cell p sides (row outflow[k] p))
+                    else
+                        Some((if insulated then Array.zeroCreate u[k].ColumnCount else row outflow[k] p), 0.0)))
+
         let viscousTerm (cell: Cell) (k: int) =
             let opposite = -cell.Exterior(outflow, fun p _ -> row outflow[k] p |> Array.map (~-))
             let shared = switched 1.0 cell outflow[k] opposite
-            let passing = shared.MapIndexed(fun p _ x -> if insulated && cell.OnBoundary p then 0.0 else x)
+            let passing = shared |> rowwise (fun p inside -> onBoundary[k][p] |> Option.fold (fun _ -> fst) inside)
             let inside = overAxes cell (fun m -> cell.Reference.AgainstDerivative(m, cell.AtPoints(sigma[k][m])))
             cell.AgainstTrace passing - Array.reduce (+) inside
 
@@ -323,7 +365,8 @@ module Reference =
             let inviscid = volumeTerm equation cell u[k] - cell.AgainstTrace flux
             cell.Solve(inviscid + viscousTerm cell k + fst further[k]).ToRowMajorArray()
 
-        Evaluation(Array.concat (each rate), epsilon, residual, b)
+        let removed = Array.sum (dissipation physical) + (Array.concat onBoundary |> Array.choose id |> Array.sumBy snd)
+        Evaluation(Array.concat (each rate), epsilon, residual, b, PhysicalDissipation = removed)
 
     /// The right-hand side at a time.
     let evaluate (discretisation: Discretisation) (time: float) (unknowns: float[]) : Evaluation =

@@ -13,6 +13,8 @@ type internal Sensed =
         Size: Real
         /// The constant of the element's trace inequality.
         Stiffness: Real
+        /// The equation's own, at its largest.
+        Diffusivity: Real
     }
 
     member this.JumpDissipation = this.Faces[0]
@@ -102,7 +104,11 @@ module internal ShockSensor =
                 smaller Real.One (roughness * (1.0 + 100.0 * compression)) * smaller Real.One (10.0 * compression)
                 + 5.0 * smaller Real.One element.RelativeStiffness * jumps
 
-        select (element.JumpDissipation .> 0.0) (smaller Real.One wanted) Real.Zero
+        // What the equation diffuses itself counts. Its slowest mode does so about half as fast as its fastest.
+        let beyond (share: Real) =
+            if element.Diffusivity.Is 0.0 then share else larger Real.Zero (share - 0.5 * element.Diffusivity / cap equation element)
+
+        select (element.JumpDissipation .> 0.0) (beyond (smaller Real.One wanted)) Real.Zero
 
     /// How far the eigenvalues reach along the negative axis, over the stiffness, and in the measure of the waves'
     /// crossings. The factors were measured at shocks.

@@ -142,12 +142,24 @@ type internal PointFunction(tape: Tape) =
     static member ToPrimitive(equation: Equation) =
         PointFunction(equation.Variables.Count, fun u -> equation.ToPrimitive u)
 
-    /// The primitive variables, then the pressure on a wall if there is one.
+    /// From a state and its gradient to the primitive variables, then the pressure on a wall if there is one, then by
+    /// axis the stress, which is the diffusive flux of the momentum that follows the first variable.
     static member Readings(equation: Equation) =
-        PointFunction(
-            equation.Variables.Count,
-            fun u -> vec [ yield! equation.ToPrimitive u; yield! Option.toList (equation.WallPressure u) ]
-        )
+        let n, d = equation.Variables.Count, equation.Dimension
+
+        let readings (x: Vec) =
+            let u = x[.. n - 1]
+            let slope i = derivative (fun state -> equation.EntropyVariables state) u (x.Slice((i + 1) * n, n))
+
+            vec
+                [ yield! equation.ToPrimitive u
+                  yield! Option.toList (equation.WallPressure u)
+
+                  if equation.Diffuses && equation.HasWallPressure then
+                      for flux in equation.Diffusion(u, Array.init d slope).Value do
+                          yield! flux[1..d] ]
+
+        PointFunction(n * (d + 1), readings)
 
     static member Positives(equation: Equation) =
         PointFunction(equation.Variables.Count, fun u -> vec (List.map snd (equation.Positive u)))

@@ -81,6 +81,15 @@ internal static class Table
                 formulation == Formulation.Nodal ? 1.2 : 2, () => Of(new FourMembers(euler)), () => Of(euler));
         }
 
+        Discretisation OnHexes(Equation gas) => new(gas, Box(Shape.Hex, 16), new Scheme(3)
+        {
+            Formulation = Formulation.Nodal,
+            Flux = InterfaceFlux.LocalLaxFriedrichs(gas),
+            Limiter = Limiter.Positivity,
+        });
+        yield return new("Navier-Stokes with ECAV, nodal hexes", "Euler with ECAV", 1.4,
+            () => RightHandSide(OnHexes(new NavierStokes(3, 1e-3))), () => RightHandSide(OnHexes(new Euler(3))));
+
         var unstructured = new Lazy<Mesh>(() => ShuffledMesh.Create(64));
         yield return new("Gmsh triangles in random order", "a box of as many", 1.2,
             () => RightHandSide(On(unstructured.Value)),

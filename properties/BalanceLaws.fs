@@ -83,6 +83,27 @@ module internal BalanceLaws =
                       [ relate ("v·Source", dot (equation.EntropyVariables u) s) relation ("the claim", Real.Zero) ])
                   |> Check.advise "Mend Source, or SourceClaim. The direction above stands for the position." ])
 
+    let ofDiffusion (equation: Equation) (states: Gen<float[]>) : Law list =
+        let n, d = equation.Variables.Count, equation.Dimension
+        let apply (u: Vec) (w: Vec) = equation.Diffusion(u, Array.init d (fun i -> w.Slice(i * n, n))).Value |> Seq.concat |> vec
+
+        // A gradient in the units of the state, which the direction turns.
+        let gradient (u: Vec) (x: Vec) (turn: int) =
+            let change k = u[k] * sin (float (7 * turn + 3 * k + 1) * (1.0 + x[0]))
+            let along i = derivative (fun state -> equation.EntropyVariables state) u (vec [ for k in 0 .. n - 1 -> change k * sin (float ((i + 2) * (k + turn + 1)) * x[i]) ])
+            vec (Seq.collect along [ 0 .. d - 1 ])
+
+        unlessBroken (fun () ->
+            [ if equation.Diffuses then
+                  Identity.ofState "the diffusion is linear, and dissipates entropy" equation states (fun u x ->
+                      let a, b = gradient u x 0, gradient u x 1
+
+                      [ for w in a :: b :: axes (n * d) do
+                            relate ("zero", Real.Zero) AtMost ("∇v·Diffusion", dot w (apply u w))
+                        for whole, parts in Seq.zip (apply u (a - 2.0 * b)) (apply u a - 2.0 * apply u b) do
+                            relate ("Diffusion of a sum", whole) Equal ("the sum of its parts", parts) ])
+                  |> Check.advise "Mend Diffusion. It takes the gradient of the entropy variables." ])
+
     let private steady (equation: Equation) (index: int) (u: Vec) (x: Vec) =
         let names, fields = equation.Variables, vec (List.map snd equation.Fields)
         let stateAt (local: Equation) (position: Vec) = snd (List.item index (local.SteadyStates(u, position)))

@@ -54,7 +54,7 @@ module internal Discrete =
             else
                 result.Residual
 
-        let dissipated = setup.FaceDissipation + Array.sumBy (max 0.0) left
+        let dissipated = setup.FaceDissipation + setup.PhysicalDissipation + Array.sumBy (max 0.0) left
 
         let judge (rate: float) =
             Check.all

@@ -4,7 +4,7 @@ open System
 open Ecav
 open FsCheck
 
-/// The scheme's laws with the source at work and with fields that vary. The others have neither.
+/// The scheme's laws with the source, the diffusion and fields that vary. The others have none of these.
 module internal DiscreteBalance =
     /// A remark, since an equation is right without it. Only states that follow the fields alone can be kept exactly.
     let private wellBalanced law (setUp: RandomProblem -> Setup) (equation: Equation) =
@@ -34,6 +34,15 @@ module internal DiscreteBalance =
                   |> Check.advise $"The scheme keeps {name} only to its order. FieldTerms can balance it exactly."
                   |> _.AsRemark ]
 
+    /// The entropy balance of the whole equation inside a boundary through which none may come.
+    let inside (boundary: Boundary) (flux: InterfaceFlux) (equation: Equation) (states: Gen<float[]>) : Law list =
+        let frozen = Sampled.Frozen equation
+        let law name = RandomProblems.law name Discrete.cases frozen (RandomProblems.generate frozen states)
+        let setUp (problem: RandomProblem) = Setup(frozen, flux, problem, Some boundary, 1.0, equation)
+
+        [ for solver in [ Solvers.reference; Solvers.kernel ] ->
+              law $"the entropy balance inside the boundary {boundary} ({solver.Name})" (setUp >> Discrete.lemma2 solver) ]
+
     let laws (flux: InterfaceFlux) (equation: Equation) (states: Gen<float[]>) : Law list =
         let frozen = Sampled.Frozen equation
         let law name = RandomProblems.law name Discrete.cases frozen (RandomProblems.generate frozen states)
@@ -42,12 +51,15 @@ module internal DiscreteBalance =
         [ if not (Object.ReferenceEquals(frozen, equation)) then
               for solver in [ Solvers.reference; Solvers.kernel ] do
                   law
-                      $"the entropy balance with the source and the fields ({solver.Name})"
+                      $"the entropy balance with all terms ({solver.Name})"
                       (setUp >> Discrete.lemma2 solver)
 
               law
-                  "agreement with the reference, with the source and the fields"
+                  "agreement with the reference, with all terms"
                   (setUp >> Discrete.agrees Solvers.kernel)
+
+              if equation.Diffuses && equation.HasWalls then
+                  yield! inside Boundary.Wall flux equation states
 
               if not equation.Fields.IsEmpty then
                   yield! wellBalanced law setUp equation ]

@@ -214,6 +214,7 @@ type internal EquationLaws(original: Equation, states: Gen<float[]>) =
     let balance =
         BalanceLaws.ofFields equation states
         @ BalanceLaws.ofSource equation states
+        @ BalanceLaws.ofDiffusion equation states
         @ BalanceLaws.ofSteadyStates equation states
         |> List.map (Check.given (isGradient :: linear :: product))
 

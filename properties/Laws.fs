@@ -35,6 +35,12 @@ module Laws =
         let own = EquationLaws(equation, states)
         schemeLaws (own.ForScheme @ Pointwise.ofFlux own.ForFluxes flux equation states) flux equation states
 
+    /// No entropy comes in through a boundary, such as a wall of your own, with the default interface flux.
+    let ofBoundary (boundary: Boundary) (equation: Equation) (states: Gen<float[]>) : Law list =
+        DiscreteBalance.inside boundary (InterfaceFlux.Default equation) equation states
+        |> List.map (Check.given (EquationLaws(equation, states).ForScheme))
+        |> List.map (Check.advise "Mend the boundary's outer state, or how its trace and its flux go together.")
+
     /// The laws of the equation, of its default interface flux and of the scheme.
     let all (equation: Equation) (states: Gen<float[]>) : Law list =
         let own, flux = EquationLaws(equation, states), InterfaceFlux.Default equation

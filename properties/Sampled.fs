@@ -3,13 +3,15 @@ namespace Ecav.Properties
 open System
 open Ecav
 
-/// An equation with fields of the laws' own choice, and perhaps without its source.
+/// An equation with fields of the laws' own choice, and perhaps without its source and its diffusion.
 [<Sealed>]
 type internal Sampled(inner: Equation, keepsSource: bool, fieldsAt: float[] -> float[]) =
     inherit Extension(inner)
 
     override _.Around(other: Equation) = Sampled(other, keepsSource, fieldsAt)
     override _.FieldsAt(x: float[]) = fieldsAt x
+
+    override _.Diffusion(u: Vec, gradient: Vec[]) = if keepsSource then inner.Diffusion(u, gradient) else None
     override _.Source(u: Vec, x: Vec, t: Real) = if keepsSource then inner.Source(u, x, t) else None
 
     /// Near values that the fields take, but none that is special, as a bed of zero would be.
@@ -20,7 +22,7 @@ type internal Sampled(inner: Equation, keepsSource: bool, fieldsAt: float[] -> f
     /// With the fields at those values everywhere, by default without the source. Its faults are for laws to report.
     static member Frozen(equation: Equation, ?keepsSource: bool) : Equation =
         try
-            if equation.Fields.IsEmpty && not equation.HasSource then
+            if equation.Fields.IsEmpty && not equation.HasSource && not equation.Diffuses then
                 equation
             else
                 let values = Sampled.Values equation

@@ -49,7 +49,16 @@ type internal Setup
             let ofResidual = Array.sum (Array.map2 (fun a b -> abs (a * b)) s v) / data.EntropyScale
             soFar |> Array.mapi (fun k x -> max x (1e-13 * (abs s[k] + ofResidual * data.Scales[k])))
 
-        Array.fold widen data.RateTolerance (if equation.HasSource then Array.collect sources cells else [||])
+        // Diffusion takes a second derivative.
+        let ofDiffusion =
+            if equation.Diffuses then
+                let sharpness = pown (float problem.Degree + 1.0) 2 / (cells |> Array.map _.Size |> Array.min)
+                1e-12 * equation.Diffusivity(Vec.Of problem.Mean).Value * sharpness * sharpness
+            else
+                0.0
+
+        let ofState = Array.map2 (fun x scale -> x + ofDiffusion * scale) data.RateTolerance data.Scales
+        Array.fold widen ofState (if equation.HasSource then Array.collect sources cells else [||])
 
     /// (rate, v_h) over the mesh.
     let againstEntropy (rate: float[]) (v: Matrix<float>[]) =
@@ -83,6 +92,8 @@ type internal Setup
         data.ResidualTolerance * pown cell.Size equation.Dimension / reference.Value.Dissipation[cell.Index]
 
     member _.EntropyRate(rate: float[]) = againstEntropy rate v.Value
+
+    member _.PhysicalDissipation = if equation.Diffuses then reference.Value.PhysicalDissipation else 0.0
 
     /// The integral of v·s.
     member _.SourceEntropy =

@@ -4,11 +4,12 @@ namespace Ecav.IO.Cases;
 
 /// <summary>Reads [boundary], and checks it against the mesh's sides.</summary>
 internal sealed class BoundaryTable(
-    Equation equation, Mesh mesh, FormulaReader formulas, StateFormula initial, StateFormula? exact, double endTime)
+    Equation equation, Mesh mesh, FormulaReader formulas, GasSides gas, StateFormula initial, StateFormula? exact,
+    double endTime)
 {
     private const int TrialIntervals = 32;
 
-    private enum Kind { Wall, Outflow, Initial, Exact, State }
+    private enum Kind { Wall, Outflow, Initial, Exact, State, FarField, NoSlip, Total, Pressure }
 
     public Dictionary<string, Boundary> Read(Setting table)
     {
@@ -22,8 +23,9 @@ internal sealed class BoundaryTable(
         var type = setting.IsTable ? setting.Required("type", "\"state\"") : setting;
         var kind = type.Choice(
             ("wall", Kind.Wall), ("outflow", Kind.Outflow), ("initial", Kind.Initial), ("exact", Kind.Exact),
-            ("state", Kind.State));
-        if (setting.IsTable && kind != Kind.State) setting.AllowKeys(["type"]);
+            ("state", Kind.State), ("symmetry", Kind.Wall), ("no-slip", Kind.NoSlip), ("total", Kind.Total),
+            ("pressure", Kind.Pressure), ("far-field", Kind.FarField));
+        if (setting.IsTable && kind < Kind.State) setting.AllowKeys(["type"]);
 
         return kind switch
         {
@@ -33,8 +35,19 @@ internal sealed class BoundaryTable(
             Kind.Initial => Prescribe(initial, changing: false, faces),
             Kind.Exact when exact is not null => Prescribe(exact, exact.DependsOnTime, faces),
             Kind.Exact => throw type.Error("\"exact\" needs the table [exact]"),
+            Kind.NoSlip => gas.NoSlip(setting),
+            Kind.Total => gas.Total(setting),
+            Kind.Pressure => gas.Pressure(setting),
+            Kind.FarField => FarField(ReadState(setting, faces)),
             _ => ReadState(setting, faces),
         };
+    }
+
+    private static Boundary FarField(Boundary given)
+    {
+        var boundary = Boundary.FarField(given.State);
+        boundary.IsUnsteady = given.IsUnsteady;
+        return boundary;
     }
 
     private Boundary ReadState(Setting setting, IEnumerable<int> faces)
@@ -42,7 +55,7 @@ internal sealed class BoundaryTable(
         if (!setting.IsTable)
         {
             string values = string.Join(", ", equation.PrimitiveNames.Select(name => $"{name} = 1"));
-            throw setting.Error($"a state needs its values, as in {{ type = \"state\", {values} }}");
+            throw setting.Error($"a state needs its values, as in {{ type = {setting}, {values} }}");
         }
 
         var state = formulas.State(setting, "type");

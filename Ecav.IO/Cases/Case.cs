@@ -77,10 +77,11 @@ public sealed class Case
 
         var mesh = meshTable.Build(scheme, root["boundary"], formulas, (cause, counts) => Needed(cause, counts));
         MemoryNeeded = Needed(meshTable.Size, meshTable.CountsOf(mesh));
+        var gasSides = new GasSides(equation as Euler, EquationTable.GasConstant(root["equation"]!), formulas);
         equation = EquationTable.Complete(root["equation"]!, equation, formulas, initial, mesh);
         scheme = SchemeTable.Read(root["scheme"]!, equation, meshTable.Shapes);
         Output = OutputTable.Read(root["output"], equation, mesh);
-        var boundaries = new BoundaryTable(equation, mesh, formulas, initial, exact, EndTime)
+        var boundaries = new BoundaryTable(equation, mesh, formulas, gasSides, initial, exact, EndTime)
             .Read(root["boundary"] ?? Setting.NewTable("boundary", root.Origin));
         try
         {
@@ -96,7 +97,7 @@ public sealed class Case
             throw root["scheme"]!["degree"]!.Error(error.Message);
         }
 
-        Gauges = GaugeTable.Read(root["output"], Discretisation);
+        Gauges = GaugeTable.Read(root["output"], Discretisation, formulas);
 
         // Projecting visits every point that the run will use, and a state refuses itself where it is not physical.
         Discretisation.Project(initial.Reusing(), 0);

@@ -8,7 +8,7 @@ internal static class CaseKeys
     /// <summary>Null stands for keys that depend on the equation, the mesh or the user.</summary>
     public static readonly OrderedDictionary<string, string[]?> Tables = new()
     {
-        ["equation"] = ["name", "file", "gamma", "gravity", "g", "cleaning_speed"],
+        ["equation"] = ["name", "file", "gamma", "gravity", "g", "cleaning_speed", "mu", "prandtl", "gas_constant"],
         ["mesh"] = ["file", "shape", "lower", "upper", "cells", "periodic", "refine"],
         ["scheme"] =
         [
@@ -22,7 +22,7 @@ internal static class CaseKeys
         ["exact"] = null,
         ["boundary"] = null,
         ["time"] = ["end", "method", "dt", "cfl", "abstol", "reltol", "max_steps"],
-        ["output"] = ["times", "vtk_cells", "pictures", "slice", "probes", "forces", "checkpoint_seconds"],
+        ["output"] = ["times", "vtk_cells", "pictures", "slice", "probes", "forces", "integrals", "checkpoint_seconds"],
     };
 
     /// <summary>Runs before anything is read, so that a misspelt key is not reported as a missing one.</summary>

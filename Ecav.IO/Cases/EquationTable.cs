@@ -8,11 +8,13 @@ namespace Ecav.IO.Cases;
 /// <summary>Reads [equation].</summary>
 internal static class EquationTable
 {
-    private const double GammaOfAir = 1.4, GravityOnEarth = 9.81;
+    private const double GammaOfAir = 1.4, PrandtlOfAir = 0.72, GravityOnEarth = 9.81;
 
     private static readonly (string, Kind)[] Kinds =
     [
-        ("euler", new("the Euler equations have", ["gamma", "gravity"], ReadEuler)),
+        ("euler", new("the Euler equations have", ["gamma", "gravity", "gas_constant"], ReadEuler)),
+        ("navier-stokes", new("the Navier-Stokes equations have",
+            ["gamma", "gravity", "gas_constant", "mu", "prandtl"], ReadNavierStokes)),
         ("burgers", new("Burgers' equation has", [], (_, dimension) => new Burgers(dimension))),
         ("shallow-water", new("shallow water has", ["g"], ReadShallowWater)),
         ("mhd", new("MHD has", ["gamma", "gravity", "cleaning_speed"], (table, d) => ReadMhd(table, d, 0))),
@@ -35,7 +37,12 @@ internal static class EquationTable
     {
         if (equation is Mhd && table["cleaning_speed"] is null)
         {
-            equation = ReadMhd(table, mesh.Dimension, FastestWave(equation, initial.Reusing(), mesh));
+            equation = ReadMhd(table, mesh.Dimension, FastestWave(equation, initial, mesh));
+        }
+
+        if (equation is NavierStokes && LeastOf(u => [equation.Diffusivity(u)], initial, mesh, equation) < 0)
+        {
+            throw table["mu"]!.Error("the viscosity is negative, or no number, somewhere in the initial state");
         }
 
         if (table["file"] is null && table["gravity"] is { } gravity)
@@ -52,6 +59,9 @@ internal static class EquationTable
         .Where(parameter => equation is not Mhd || parameter.Item1 != "cleaning_speed")
         .ToDictionary(parameter => parameter.Item1, parameter => parameter.Item2);
 
+    public static double GasConstant(Setting table) =>
+        table["file"] is null ? table["gas_constant"]?.PositiveNumber ?? 1 : 1;
+
     private static double Gamma(Setting table, double usual) => table["gamma"] switch
     {
         null => usual,
@@ -60,6 +70,18 @@ internal static class EquationTable
     };
 
     private static Euler ReadEuler(Setting table, int dimension) => new(dimension, Gamma(table, GammaOfAir));
+
+    private static NavierStokes ReadNavierStokes(Setting table, int dimension)
+    {
+        var mu = table.Required("mu", "1.8e-5");
+        if (mu is { IsNumber: true, Number: < 0 }) throw mu.Mismatch("a viscosity that is not negative");
+
+        var scope = FormulaSettings.ScopeOf(new Dictionary<string, double>(), ["T"]);
+        Real temperature = Real.Unknown();
+        var law = Tape.Record([temperature], scope.Lower([scope.Read(mu, ["T"])], new Dictionary<string, Real> { ["T"] = temperature }).Items);
+        return new(dimension, Gamma(table, GammaOfAir), table["prandtl"]?.PositiveNumber ?? PrandtlOfAir,
+            GasConstant(table), t => law.Replay([t])[0]);
+    }
 
     private static ShallowWater ReadShallowWater(Setting table, int dimension) => dimension > 2
         ? throw table["name"]!.Error("shallow water needs a mesh in 1D or 2D")
@@ -74,24 +96,30 @@ internal static class EquationTable
         });
 
     /// <summary>Relative to the gas, at the start. It has two digits, so that round-off does not reach it.</summary>
-    private static double FastestWave(Equation mhd, Func<double[], double, double[]> initial, Mesh mesh)
+    private static double FastestWave(Equation mhd, StateFormula initial, Mesh mesh)
     {
         Vec Speeds(Vec u) => [.. Axes.all(mesh.Dimension).Select(n =>
-            mhd.WaveSpeed(u, n) - Real.Abs(Vec.Dot(u.Slice(1, n.Length), n) / u[0]))];
-        var speeds = new PointFunction(mhd.Variables.Count, FuncConvert.FromFunc<Vec, Vec>(Speeds));
-        double fastest = 0;
+            Real.Abs(Vec.Dot(u.Slice(1, n.Length), n) / u[0]) - mhd.WaveSpeed(u, n))];
+        double fastest = -LeastOf(Speeds, initial, mesh, mhd);
+        return double.Parse(fastest.ToString("G2", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    }
+
+    /// <summary>The least of some functions of the initial state at the cells' centres. NaN counts as least.</summary>
+    private static double LeastOf(Func<Vec, Vec> formulas, StateFormula initial, Mesh mesh, Equation equation)
+    {
+        var values = new PointFunction(equation.Variables.Count, FuncConvert.FromFunc(formulas));
+        var (stateAt, least) = (initial.Reusing(), double.PositiveInfinity);
         foreach (var block in mesh.Cells.Blocks)
         {
             var centreOf = block.Mapping.Positions([Shapes.centre(block.Shape)]);
             for (int cell = 0; cell < block.Count; cell++)
             {
-                double[] centre = centreOf.Invoke(block.Place(mesh.Cells.Coordinates, cell));
-                fastest = Math.Max(fastest, speeds.At(initial(centre, 0)).Max());
+                double value = values.At(stateAt(centreOf.Invoke(block.Place(mesh.Cells.Coordinates, cell)), 0)).Min();
+                least = Math.Min(least, double.IsNaN(value) ? double.MinValue : value);
             }
         }
 
-        fastest = Ranks.Of(mesh).OfLeast(-fastest, fastest);
-        return double.Parse(fastest.ToString("G2", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        return Ranks.Of(mesh).OfLeast(least, least);
     }
 
     private static Equation ReadFile(Setting table, Setting file, int dimension, string folder, Ranks ranks)

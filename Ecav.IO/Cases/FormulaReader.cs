@@ -18,9 +18,20 @@ internal sealed class FormulaReader
             constants[name] = value.Value;
         }
 
-        var ofSource = root["source"] is null ? [] : equation.PrimitiveNames.Where(name => !IsDefined(name));
-        scope = FormulaSettings.ScopeOf(constants, [.. Scope.Arguments, .. ofSource], root["define"], root["fields"]);
+        var ofFlow = root["output"]?["integrals"] is not null ? [.. equation.PrimitiveNames, .. SlopeNames]
+            : root["source"] is not null ? equation.PrimitiveNames
+            : [];
+        string[] arguments = [.. Scope.Arguments, .. ofFlow.Where(name => !IsDefined(name))];
+        scope = FormulaSettings.ScopeOf(constants, arguments, root["define"], root["fields"]);
     }
+
+    /// <summary>The derivatives of the primitive variables, by axis and variable, as in dudx.</summary>
+    private IEnumerable<string> SlopeNames =>
+        "xyz"[..equation.Dimension].SelectMany(axis => equation.PrimitiveNames.Select(name => $"d{name}d{axis}"));
+
+    /// <summary>Formulas in x, y, z and t, of which a missing one is 0.</summary>
+    public CompiledFormulas Values(Setting?[] settings) =>
+        scope.Compile([.. settings.Select(setting => setting is null ? scope.Parse("0") : Parse(setting))]);
 
     /// <summary>Reads a formula for each primitive variable. The table may also have the other keys.</summary>
     public StateFormula State(Setting table, params string[] otherKeys)
@@ -82,20 +93,27 @@ internal sealed class FormulaReader
         if (root["source"] is not { } table) return null;
 
         table.AllowKeys([.. equation.Variables]);
-        string[] names = [.. Scope.Arguments, .. equation.PrimitiveNames];
+        return OfFlow([.. equation.Variables.Select(name => table[name])], equation.PrimitiveNames);
+    }
+
+    /// <summary>Formulas as a function of x, y, z, t, the primitive variables and their derivatives.</summary>
+    public Tape Integrands(Setting table) => OfFlow([.. table.Table.Values], [.. equation.PrimitiveNames, .. SlopeNames]);
+
+    private Tape OfFlow(Setting?[] settings, IReadOnlyList<string> ofFlow)
+    {
+        string[] names = [.. Scope.Arguments, .. ofFlow];
         Real[] inputs = [.. names.Select(_ => Real.Unknown())];
         var given = names.Zip(inputs).Where(input => !IsDefined(input.First)).ToDictionary();
-        Formula Rate(Setting setting)
+        Formula Read(Setting setting)
         {
             var formula = scope.Read(setting, given.Keys);
-            return formula.Names.Intersect(equation.PrimitiveNames).FirstOrDefault(IsDefined) is { } name
-                ? throw setting.Error($"'{name}' is both a primitive variable and a definition. Rename the definition")
+            return formula.Names.Intersect(ofFlow).FirstOrDefault(IsDefined) is { } name
+                ? throw setting.Error($"'{name}' is both a variable of the flow and a definition. Rename the definition")
                 : formula;
         }
 
-        Formula[] rates =
-            [.. equation.Variables.Select(name => table[name] is { } rate ? Rate(rate) : scope.Parse("0"))];
-        return Tape.Record(inputs, scope.Lower(rates, given).Items);
+        Formula[] formulas = [.. settings.Select(setting => setting is null ? scope.Parse("0") : Read(setting))];
+        return Tape.Record(inputs, scope.Lower(formulas, given).Items);
     }
 
     private bool IsDefined(string name) => (root["define"]?[name] ?? root["fields"]?[name]) is not null;

@@ -3,12 +3,12 @@ using static System.FormattableString;
 
 namespace Ecav.IO.Cases;
 
-/// <summary>Reads the probes and forces of [output].</summary>
+/// <summary>Reads the probes, forces and integrals of [output].</summary>
 internal static class GaugeTable
 {
     private const int MaxProbes = 1000;
 
-    public static GaugeSet Read(Setting? table, Discretisation discretisation)
+    public static GaugeSet Read(Setting? table, Discretisation discretisation, FormulaReader formulas)
     {
         var gauges = new GaugeSet(discretisation);
         if (table?["probes"] is { } probes) AddProbes(gauges, probes, discretisation);
@@ -17,6 +17,7 @@ internal static class GaugeTable
             gauges.AddForce(side);
         }
 
+        if (table?["integrals"] is { } integrals) gauges.AddIntegrals(integrals.Table.Keys, formulas.Integrands(integrals));
         return gauges;
     }
 

@@ -41,6 +41,7 @@ internal static class EquationSamples
             ("map from primitive variables", u => e.FromPrimitive(e.ToPrimitive(u))),
             ("product", u =>
                 e.Product(u, [.. Stirred(u), .. e.FieldTerms.Select((_, k) => new Real(k + 1))], n)?.Value ?? []),
+            ("diffusion", u => e.Diffusion(u, [.. Enumerable.Repeat(Stirred(u), e.Dimension)])?.Value[0] ?? []),
             ("interface flux", u => flux.Evaluate(u, Stirred(u), n)),
         ];
         double[][] samples = [.. states, .. states.Select(state => Stirred(Vec.Of(state)).ToArray())];

@@ -35,8 +35,13 @@ internal static class Fingerprints
 
     public static string OfBoundaryKinds(Discretisation discretisation) => Hash(discretisation.Mesh, element =>
     [
-        .. Conditions(discretisation, element).Select(side =>
-            side.Condition == Boundary.Wall ? 0L : side.Condition == Boundary.Outflow ? 1L : 2L),
+        .. Conditions(discretisation, element).Select(side => side.Condition.ToString() switch
+        {
+            "Wall" => 0,
+            "Outflow" => 1,
+            "Given" or "Fixed" => 2,
+            var name => (long)XxHash64.HashToUInt64(System.Text.Encoding.UTF8.GetBytes(name)),
+        }),
     ]);
 
     /// <summary>The states at the centres of the faces, at evenly spaced times up to the given one.</summary>

@@ -27,6 +27,8 @@ internal sealed record ArgumentNames(Definition Definition, string[] FieldTerms)
         Argument.Change => Definition.Variables.Concat(FieldTerms).Select(name => $"d_{name}"),
         Argument.Left => Definition.Variables.Select(name => $"{name}_left"),
         Argument.Right => Definition.Variables.Select(name => $"{name}_right"),
+        Argument.Gradient => "xyz"[..Definition.Dimension]
+            .SelectMany(axis => Definition.Variables.Select(name => $"d{axis}_v_{name}")),
         Argument.Primitive => Definition.Primitives,
         _ => throw new ArgumentOutOfRangeException(nameof(argument)),
     };

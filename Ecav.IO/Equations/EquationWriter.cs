@@ -101,6 +101,9 @@ internal sealed class EquationWriter
             (Member.EntropyScale, Own(nameof(e.EntropyScale), () => [e.EntropyScale(u)])),
             (Member.Product, e.Product(u, Of(Argument.Change), n)?.Value),
             (Member.Source, e.Source(u, x, inputs["t"])?.Value),
+            (Member.Diffusion, e.Diffusion(u, [.. Of(Argument.Gradient).Chunk(u.Length).Select(g => new Vec(g))]) is { } flux
+                ? Diffusion.combine(n, flux.Value) : null),
+            (Member.Diffusivity, e.Diffuses ? Own(nameof(e.Diffusivity), () => [e.Diffusivity(u)]) : null),
             (Member.Reflect, e.Reflect(u, n)?.Value),
             (Member.ShockIndicator, Own(nameof(e.ShockIndicator), () => [e.ShockIndicator(u)])),
             (Member.ConservativeFlux, e.ConservativeFlux(left, right, n)?.Value),

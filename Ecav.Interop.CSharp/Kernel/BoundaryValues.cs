@@ -14,8 +14,10 @@ internal sealed class BoundaryValues
     public BoundaryValues(Equation equation, Domain domain)
     {
         (_points, _variables, _position) = (domain.Boundary, equation.Variables.Count, new double[domain.Dimension]);
-        _withTerms = [.. _points.Select(point => point.Condition).Where(c => c.Outer is not null).Distinct()];
+        _withTerms = [.. _points.Select(point => point.Condition).Distinct()
+            .Where(condition => condition.Outer is not null || equation.Diffuses)];
         Terms = [.. _withTerms.Select(condition => condition.Term(equation))];
+        FluxTerms = equation.Diffuses ? [.. _withTerms.Select(condition => condition.FluxTerm(equation))] : [];
         _states = new double[_points.Length * _variables];
         ILookup<bool, int> prescribed = Enumerable.Range(0, _points.Length)
             .Where(i => _points[i].Condition.State is not null).ToLookup(i => _points[i].Condition.IsUnsteady);
@@ -24,6 +26,9 @@ internal sealed class BoundaryValues
     }
 
     public Term[] Terms { get; }
+
+    /// <summary>In the same order, for an equation that diffuses.</summary>
+    public Term[] FluxTerms { get; }
 
     /// <summary>The index of a boundary point's term, or -1 if it has none.</summary>
     public int TermAt(int point) => _withTerms.IndexOf(_points[point].Condition);

@@ -17,6 +17,8 @@ internal sealed class RightHandSideSteps<T>(ElementKind<T> kind) where T : unman
     /// </summary>
     private bool FacesAreNodes => kind.Problem.FacesAreNodes;
 
+    private bool Diffuses => kind.Problem.Equation.Diffuses;
+
     /// <summary>The field in which neighbours find ũ.</summary>
     public Field SharedStates => FacesAreNodes ? unknowns : faceState;
 
@@ -45,7 +47,7 @@ internal sealed class RightHandSideSteps<T>(ElementKind<T> kind) where T : unman
         .. When(FacesAreNodes, () => Apply(_maps.Trace, unknowns, faceState)),
         .. Apply(_maps.Trace, unknowns, trace),
         new Fetch<T>(kind, SharedStates, outerState),
-        new ImposeBoundaries<T>(kind),
+        ImposeBoundaries<T>.OnStates(kind),
         .. Evaluate(Stage.BoundaryFaces),
         .. Evaluate(Stage.Faces),
         .. Evaluate(Stage.Diagnostics),
@@ -59,6 +61,7 @@ internal sealed class RightHandSideSteps<T>(ElementKind<T> kind) where T : unman
         .. Evaluate(Stage.VolumeMoments),
         .. _scheme.Viscosity switch
         {
+            _ when Diffuses => Viscous(),
             Viscosity.None => Assemble(),
             Viscosity.Ecav =>
                 [new IfViscous<T>(_scheme, Viscous(), otherwise: [new NoOutflow<T>(kind), .. Assemble()])],
@@ -67,7 +70,8 @@ internal sealed class RightHandSideSteps<T>(ElementKind<T> kind) where T : unman
     ];
 
     /// <summary>The third phase, which completes the moments.</summary>
-    public Step[] Finish() => When(_scheme.Viscosity != Viscosity.None, () => [new AddOuterShare<T>(kind)]);
+    public Step[] Finish() => 
+        When(_scheme.Viscosity != Viscosity.None || Diffuses, () => [new AddOuterShare<T>(kind)]);
 
     private static Step[] When(bool condition, Func<Step[]> steps) => condition ? steps() : [];
 
@@ -82,8 +86,9 @@ internal sealed class RightHandSideSteps<T>(ElementKind<T> kind) where T : unman
         .. Evaluate(Stage.Indicator),
         .. Apply(_maps.ToModes, indicator, indicatorModes),
         .. Evaluate(Stage.Coefficient),
-        new ShareOutflow<T>(kind),
+        .. When(!Diffuses, () => [new ShareOutflow<T>(kind)]),
         .. Evaluate(Stage.ViscousFlux),
+        .. When(Diffuses, () => [new ShareOutflow<T>(kind), ImposeBoundaries<T>.OnOutflow(kind)]),
         .. Assemble(),
         new AddOwnShare<T>(kind),
     ];

@@ -1,7 +1,7 @@
 namespace Ecav.Recorded;
 
 /// <summary>What a member's formula may be a function of, beside the parameters and the fields.</summary>
-internal enum Argument { State, Normal, Entropy, Along, Change, Left, Right, Position, Time, Primitive }
+internal enum Argument { State, Normal, Entropy, Along, Change, Left, Right, Position, Time, Primitive, Gradient }
 
 /// <summary>A member of <see cref="Equation"/> that is a formula, by its key in an equation file.</summary>
 /// <param name="Key">The key.</param>
@@ -22,6 +22,8 @@ internal sealed record Member(string Key, bool IsVector, bool IsTable, params Ar
         EntropyScale = new("entropy_scale", false, false, Argument.State),
         Product = new("product", true, false, Argument.State, Argument.Change, Argument.Normal),
         Source = new("source", true, false, Argument.State, Argument.Position, Argument.Time),
+        Diffusion = new("diffusion", true, false, Argument.State, Argument.Gradient, Argument.Normal),
+        Diffusivity = new("diffusivity", false, false, Argument.State),
         Reflect = new("reflect", true, false, Argument.State, Argument.Normal),
         ShockIndicator = new("shock_indicator", false, false, Argument.State),
         ConservativeFlux = new("conservative_flux", true, false, Argument.Left, Argument.Right, Argument.Normal),
@@ -39,7 +41,7 @@ internal sealed record Member(string Key, bool IsVector, bool IsTable, params Ar
     [
         .. Required, EntropyVariables, ConservedVariables, Potential, DuDv, EntropyScale, Product, Source, Reflect,
         ShockIndicator, ConservativeFlux, WallPressure, ToPrimitive, FromPrimitive, Positive, FieldTerms,
-        RiemannSolvers, SteadyStates,
+        RiemannSolvers, SteadyStates, Diffusion, Diffusivity,
     ];
 }
 

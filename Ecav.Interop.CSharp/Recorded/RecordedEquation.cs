@@ -46,6 +46,8 @@ internal sealed class RecordedEquation(Definition definition, Real[] parameters,
 
     public override Real ShockIndicator(Vec u) => Call(Member.ShockIndicator, u)?[0] ?? base.ShockIndicator(u);
 
+    public override Real Diffusivity(Vec u) => Call(Member.Diffusivity, u)?[0] ?? base.Diffusivity(u);
+
     public override Vec ToPrimitive(Vec u) => Call(Member.ToPrimitive, u) ?? u;
 
     public override Vec FromPrimitive(Vec primitive) => Call(Member.FromPrimitive, primitive) ?? primitive;
@@ -54,6 +56,10 @@ internal sealed class RecordedEquation(Definition definition, Real[] parameters,
         Array.Find(definition.Labels, label => label.Name == name).Label ?? name;
 
     protected override Vec? NonConservativeProduct(Vec u, Vec change, Vec n) => Call(Member.Product, u, change, n);
+
+    protected override Vec[]? DiffusiveFlux(Vec u, Vec[] gradient) => Of(Member.Diffusion).FirstOrDefault() is { } entry
+        ? [.. Axes.all(Dimension).Select(axis => Play(entry, [u, .. gradient, axis]))]
+        : null;
 
     protected override Vec? SourceTerm(Vec u, Vec x, Real t) => Call(Member.Source, u, x, [t]);
 

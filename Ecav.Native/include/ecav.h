@@ -111,6 +111,7 @@ typedef struct ecav_parameter {
  *
  *   "euler"          gamma (1.4)
  *   "euler-gravity"  gamma (1.4), and gravity_x, gravity_y and gravity_z (0) as far as there are axes
+ *   "navier-stokes"  gamma (1.4), prandtl (0.72), mu. The plugin adds the viscous terms, with insulated boundaries.
  *   "burgers"
  *   "shallow-water"  g (9.81). In 1D or 2D. The variables are depth and discharge, and the field is the bed (0).
  *   "mhd"            gamma (5/3), cleaning_speed. The variables are rho, 3 of momentum, E, 3 of B, and psi.

@@ -24,12 +24,16 @@ type internal Cell(discretisation: Discretisation, block: ElementBlock, referenc
     member this.Inside(equation: Equation, q: int) = equation.At(Vec.Of(this.Fields.AtPoint q))
 
     member this.OnFace(equation: Equation, p: int) = equation.At(Vec.Of(this.Fields.OnFace p))
+    member _.Condition(p: int) = domain.Boundary[~~~(across p)]
     member _.OnBoundary(p: int) = across p < 0
 
     /// β at each face point.
     member val Switch =
         Array.init operators.FacePointCount (fun p ->
-            float discretisation.Switches[domain.FirstFace(block.Index, index) + p / operators.PointsPerFace])
+            if across p < 0 && discretisation.Equation.Diffuses then
+                -1.0
+            else
+                float discretisation.Switches[domain.FirstFace(block.Index, index) + p / operators.PointsPerFace])
 
     member _.Unknowns(all: float[]) =
         let n, offset = discretisation.Equation.Variables.Count, discretisation.Offset(block, index)

@@ -68,7 +68,7 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
     do
         // A condition that does not fit the equation says so as it is recorded.
         for condition in Seq.distinct conditions.Values do
-            if condition.Outer.IsSome then
+            if condition.Outer.IsSome || equation.Diffuses then
                 Loop.Of([| condition.Term equation |], Sizes.Of(equation, 0, false), (fun _ -> true)) |> ignore
 
     let blocks =

@@ -181,6 +181,19 @@ module internal Fields =
     /// The element's share of the viscous flux out through each face point.
     let viscousOutflow = Field("viscous outflow", Location.FacePoints, variables)
 
+    /// With physical diffusion, Gₘ·(εKΘ + K_phys Θ).
+    let wholeDiffusion = Field("whole diffusion", Location.Points, perAxis)
+
+    /// What a boundary's terms make v̂, and the viscous outflow.
+    let imposedEntropy = Field("imposed entropy variables", Location.FacePoints, variables)
+
+    let imposedOutflow = Field("imposed outflow", Location.FacePoints, variables)
+
+    /// The negatives of the largest diffusivity, and of the largest |∇r|².
+    let diffusivity = Field.Least("diffusivity", (fun _ -> 2))
+
+    let area = Field.Sum("area", Location.Element, one)
+
     // Products and sources.
 
     /// The derivatives of u_h within the element.

@@ -32,6 +32,8 @@ type internal Stage =
     | VolumeMoments = 13
     /// At the face points, before FaceStates, which may be repeated.
     | Guess = 14
+    /// At the points of boundary faces, with the viscous outflow.
+    | BoundaryFlux = 15
 
 /// The fields at one place, as a term sees them.
 [<AbstractClass>]
@@ -94,6 +96,7 @@ type internal Term(name: string, stage: Stage, define: Point -> unit) =
         | Stage.Diffusion
         | Stage.ViscousFlux -> Location.Points
         | Stage.Guess
+        | Stage.BoundaryFlux
         | Stage.FaceStates
         | Stage.Diagnostics
         | Stage.Boundary

@@ -13,9 +13,6 @@ type internal VolumeTerm =
 
 /// The terms that make up the scheme. The plan drops those whose results nothing reads.
 module internal Terms =
-    let private combine (factors: seq<Real>) (vectors: Vec[]) =
-        Seq.map2 (fun (a: Real) (x: Vec) -> a * x) factors vectors |> Seq.reduce (+)
-
     let private fluxes (equation: Equation) (at: Point) = at.Axes |> Array.map (fun g -> equation.Flux(at[state], g))
 
     let private term (equation: Equation) name stage define = Term.Of(equation, name, stage, define)
@@ -85,17 +82,13 @@ module internal Terms =
         if scheme.IsIsotropic then
             // The same K along every axis commutes with the metric, which then acts once and not twice.
             axes
-            |> Array.map (fun axis -> combine (axes |> Array.map (fun other -> dot axis other / at.Jacobian)) theta)
+            |> Array.map (fun axis -> Diffusion.combine (axes |> Array.map (fun other -> dot axis other / at.Jacobian)) theta)
             |> fun mixed -> scheme.Diffuse(equation, at[state], mixed)
         else
-            let physical =
-                axes |> Array.mapi (fun i _ -> combine (axes |> Array.map (fun g -> g[i] / at.Jacobian)) theta)
-
-            let product = scheme.Diffuse(equation, at[state], physical)
-            axes |> Array.map (fun axis -> combine axis product)
+            Diffusion.alongAxes (fun physical -> scheme.Diffuse(equation, at[state], physical)) at
 
     let private viscous (equation: Equation) (scheme: Scheme) =
-        [ if scheme.ViscousBoundary = ViscousBoundary.Exterior then
+        [ if scheme.ViscousBoundary = ViscousBoundary.Exterior && not equation.Diffuses then
               term equation "exterior entropy variables" Stage.BoundaryFaces (fun equation at ->
                   at.Set(boundaryEntropy, equation.EntropyVariables at[outerState]))
 
@@ -104,7 +97,9 @@ module internal Terms =
               at.Set(diffusion, Seq.concat fluxes)
               at.Add(dissipation, [ at.Scalar weight * Array.sum (Array.map2 dot (at.ByAxis gradient) fluxes) ])
               at.Add(entropyScale, [ at.VolumeWeight * equation.EntropyScale at[state] ]))
-          term equation "viscous flux" Stage.ViscousFlux (fun _ at ->
+
+          if not equation.Diffuses then
+              term equation "viscous flux" Stage.ViscousFlux (fun _ at ->
               at.Add(flux, -at.Scalar viscosity * at[diffusion])) ]
 
     let private correction (scheme: Scheme) (at: Point) =
@@ -136,7 +131,8 @@ module internal Terms =
                     Residual = at.Scalar residual
                     Volume = at.Scalar volume
                     Size = at.Scalar size
-                    Stiffness = at.Scalar stiffness }
+                    Stiffness = at.Scalar stiffness
+                    Diffusivity = if equation.Diffuses then -at[diffusivity].[0] else Real.Zero }
 
               let share, least = ShockSensor.share equation element, correction scheme at
               let epsilon = larger (share * ShockSensor.cap equation element) least
@@ -181,6 +177,9 @@ module internal Terms =
            | Viscosity.Ecav -> yield! viscous equation scheme @ entropyCorrection scheme
            | Viscosity.ShockCapturing -> yield! viscous equation scheme @ shockCapturing equation modeDegrees
            | _ -> ()
+
+           if equation.Diffuses then
+               yield! Diffusion.terms equation (scheme.Viscosity <> Viscosity.None) scheme.SensesShocks
 
            yield! scheme.Terms |]
 

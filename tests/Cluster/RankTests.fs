@@ -239,6 +239,7 @@ let private scenarios =
       agreement "ring" true
       agreement "river" true
       agreement "plasma" true
+      agreement "viscous" true
       agreement "refined" true
       agreement "refined-hexes" true
       output

@@ -12,6 +12,7 @@ type private FluxAlone(inner: Equation) =
 
     override _.Around(other: Equation) = FluxAlone other
     override _.Source(_: Vec, _: Vec, _: Real) = None
+    override _.Diffusion(_: Vec, _: Vec[]) = None
     override _.Product(_: Vec, _: Vec, _: Vec) = None
 
 let private addsTheRest (name: string) (equation: Equation) (shape: Shape) (formulation: Formulation) =
@@ -40,5 +41,6 @@ let tests =
         [ for shape, formulation in [ Shape.Triangle, Formulation.Modal; Shape.Quad, Formulation.Nodal ] do
               addsTheRest "windy water" (Balances.Windy(Balances.water 2)) shape formulation
               addsTheRest "MHD" (Balances.plasma 2) shape formulation
+              addsTheRest "Navier-Stokes" (NavierStokes(2, 0.01)) shape formulation
               addsTheRest "gravity" (Balances.atmosphere 2) shape formulation
               addsTheRest "four members" (Balances.FourMembers(Euler 2)) shape formulation ]

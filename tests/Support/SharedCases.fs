@@ -71,6 +71,9 @@ let write (folder: string) =
           + "fields.bed = \"0.2*x*y\"\nsource.hu = \"t*x - u\"\n"
           + "initial = { h = \"1 + 0.1*x\", u = 0.3, v = 0 }\n[mesh]\n"
           + box "triangle" [ 4; 3 ] ""
+          "viscous",
+          (euler (box "triangle" [ 4; 3 ] "") "degree = 2" plane "default = \"no-slip\"")
+              .Replace("\"euler\"", "\"navier-stokes\"\nmu = 0.01")
           "plasma",
           (euler (box "quad" [ 4; 3 ] "\"x\"") "degree = 2" (space + "\nbx = \"x*y\"\nby = 0.5\nbz = 0.1") walls)
               .Replace("euler", "mhd")

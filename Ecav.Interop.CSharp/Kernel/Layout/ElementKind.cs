@@ -28,7 +28,7 @@ internal sealed unsafe class ElementKind<T> where T : unmanaged, ILanes<T>
         (Faces, PerFace, FacePoints) = (Operators.FaceCount, Operators.PointsPerFace, Operators.FacePointCount);
         (Length, FaceLength, _one) = (Nodes * Variables, PerFace * Variables, Operators.One);
         FluxRule = problem.FluxRules?[patch];
-        double stiffness = problem.Scheme.SensesShocks ? Operators.Stiffness : 0;
+        double stiffness = problem.Scheme.SensesShocks || problem.Equation.Diffuses ? Operators.Stiffness : 0;
         double[] shared = [.. Operators.Weights, .. Operators.FaceWeights, .. FluxRule?.Weights ?? [], stiffness, 0];
         Shared = arena.Copy<T>(Array.ConvertAll(shared, T.Broadcast));
         SharedSize = shared.Length;

@@ -83,8 +83,9 @@ internal sealed unsafe class LinkBuilder<T>(Problem problem, Batching batching, 
 
     private void Share(FaceLink<T>* link, int lane, bool open, sbyte beta)
     {
-        bool insulated = open && problem.Scheme.ViscousBoundary == ViscousBoundary.Insulated;
-        LaneLoops<T>.Lane(&link->JumpShare, lane) = insulated ? 0 : (1 - beta) / 2.0;
+        bool imposed = open && problem.Equation.Diffuses;
+        bool insulated = open && !imposed && problem.Scheme.ViscousBoundary == ViscousBoundary.Insulated;
+        LaneLoops<T>.Lane(&link->JumpShare, lane) = imposed ? 1 : insulated ? 0 : (1 - beta) / 2.0;
         link->Open |= Bit(open, lane);
         link->Gives |= Bit(open ? !insulated : beta < 1, lane);
         link->Gets |= Bit(!open && beta > -1, lane);

@@ -40,7 +40,7 @@ internal sealed unsafe class LiftJumps<T> : Step<T> where T : unmanaged, ILanes<
     public LiftJumps(ElementKind<T> kind, Field entropy)
     {
         (_kind, _own, _outer) = (kind, Reads(entropy), new(kind, Uses(entropy, Access.Fetches)));
-        _exterior = kind.Problem.Scheme.ViscousBoundary == ViscousBoundary.Exterior
+        _exterior = kind.Problem.Scheme.ViscousBoundary == ViscousBoundary.Exterior || kind.Problem.Equation.Diffuses
             ? Reads(Fields.boundaryEntropy) : null;
         (_jumps, _gradient) = (Temporary(kind.FaceLength), Writes(Fields.gradient));
         Reads(Fields.slopes);
@@ -83,15 +83,24 @@ internal sealed unsafe class LiftJumps<T> : Step<T> where T : unmanaged, ILanes<
 internal sealed unsafe class ShareOutflow<T> : Step<T> where T : unmanaged, ILanes<T>
 {
     private readonly ElementKind<T> _kind;
-    private readonly Operand _diffusion, _viscosity, _outflow;
+    private readonly Operand _diffusion, _outflow;
 
-    public ShareOutflow(ElementKind<T> kind) => (_kind, _diffusion, _viscosity, _outflow) =
-        (kind, Reads(Fields.diffusion), Reads(Fields.viscosity), Writes(Fields.viscousOutflow));
+    /// <summary>Null where the flux holds it already.</summary>
+    private readonly Operand? _viscosity;
+
+    public ShareOutflow(ElementKind<T> kind)
+    {
+        (_diffusion, _viscosity) = kind.Problem.Equation.Diffuses
+            ? (Reads(Fields.wholeDiffusion), null)
+            : (Reads(Fields.diffusion), Reads(Fields.viscosity));
+        (_kind, _outflow) = (kind, Writes(Fields.viscousOutflow));
+    }
 
     [MethodImpl(Jit.Hot)]
     public override void Run(in Batch<T> batch, Frame<T>* frame)
     {
-        T* share = frame->At(_outflow), diffusion = frame->At(_diffusion), viscosity = frame->At(_viscosity);
+        T* share = frame->At(_outflow), diffusion = frame->At(_diffusion);
+        T viscosity = _viscosity is null ? T.Broadcast(1) : *frame->At(_viscosity);
         for (int f = 0; f < _kind.Faces; f++, share += _kind.FaceLength)
         {
             FaceLink<T>* face = batch.Faces + f;
@@ -99,7 +108,7 @@ internal sealed unsafe class ShareOutflow<T> : Step<T> where T : unmanaged, ILan
             {
                 // On a boundary that lets it through, the flux is all the element's own.
                 T scale =
-                    *viscosity * T.Select(T.Mask((uint)(face->Open & face->Gives)), T.Broadcast(1), face->JumpShare);
+                    viscosity * T.Select(T.Mask((uint)(face->Open & face->Gives)), T.Broadcast(1), face->JumpShare);
                 _kind.Maps.Faces[f].NormalFlux.Apply(diffusion, share, &scale);
             }
         }

@@ -102,7 +102,8 @@ internal sealed unsafe class SumDiagnostics<T> : Step<T> where T : unmanaged, IL
 {
     private readonly ElementKind<T> _kind;
     private readonly Operand _totals, _ranges, _crossings, _viscosity, _entropy, _moments, _spare;
-    private readonly (Operand Viscosity, Operand Share, Operand Crossings, Operand Jumps)? _sensed;
+    private readonly (Operand Viscosity, Operand Share, Operand Jumps)? _sensed;
+    private readonly Operand? _damped;
     private readonly double _stiffness;
 
     public SumDiagnostics(ElementKind<T> kind)
@@ -111,9 +112,9 @@ internal sealed unsafe class SumDiagnostics<T> : Step<T> where T : unmanaged, IL
         (_totals, _ranges, _crossings) = (Reads(Fields.totals), Reads(Fields.ranges), Reads(Fields.crossings));
         (_viscosity, _entropy, _moments) = (Reads(Fields.viscosity), Reads(Fields.projected), Reads(Fields.moments));
         _sensed = kind.Problem.Scheme.SensesShocks
-            ? (Reads(Fields.shockViscosity), Reads(Fields.shockShare), Reads(Fields.viscousCrossings),
-                Reads(Fields.jumpSizes))
+            ? (Reads(Fields.shockViscosity), Reads(Fields.shockShare), Reads(Fields.jumpSizes))
             : null;
+        _damped = _sensed is not null || kind.Problem.Equation.Diffuses ? Reads(Fields.viscousCrossings) : null;
     }
 
     [MethodImpl(Jit.Hot)]
@@ -135,14 +136,14 @@ internal sealed unsafe class SumDiagnostics<T> : Step<T> where T : unmanaged, IL
             LaneLoops<T>.Sum(LaneLoops<T>.Dot(frame->At(_entropy), integrals, _kind.Length), lanes);
         batch.Tallies[Tally.MaxViscosity] = Largest(frame->At(_viscosity));
         batch.Tallies[Tally.SpectralRadius] = _stiffness * Largest(frame->At(_crossings));
-        if (_sensed is var (viscosity, share, viscousCrossings, jumps))
+        batch.Tallies[Tally.DampedRadius] = _damped is null ? 0 : _stiffness * Largest(frame->At(_damped));
+        if (_sensed is var (viscosity, share, jumps))
         {
             batch.Tallies[Tally.SquaredJumps] = LaneLoops<T>.Sum(frame->At(jumps)[0], lanes);
             batch.Tallies[Tally.SquaredStates] = LaneLoops<T>.Sum(frame->At(jumps)[1], lanes);
             batch.Tallies[Tally.ShockShares] = LaneLoops<T>.Sum(*frame->At(share), lanes);
             batch.Tallies[Tally.MaxShockViscosity] = Largest(frame->At(viscosity));
             batch.Tallies[Tally.ShockShare] = Largest(frame->At(share));
-            batch.Tallies[Tally.DampedRadius] = _stiffness * Largest(frame->At(viscousCrossings));
         }
     }
 
