@@ -46,7 +46,10 @@ internal sealed class CaseRun : IDisposable
 
     /// <summary>Runs to the end, or as far as possible. A failure is in the result, and is not thrown.</summary>
     public RunResult Finish(IEnumerable<RunObserver> observers, CancellationToken cancellation) => loop.Finish(
-        [.. files, .. observers, new PaceWatch(problem, Note), new EntropyWatch(Warn), new FixedStepWatch(Warn)],
+        [
+            .. files, .. observers, new PaceWatch(problem, Note), new EntropyWatch(Warn), new FixedStepWatch(Warn),
+            new SteadyWatch(problem, Note),
+        ],
         options, messages, cancellation);
 
     public void Dispose()

@@ -41,7 +41,7 @@ module internal ShockSensor =
     let ShareOfAShock = 0.1
 
     /// The primitive variables that are the velocity q along the axes, if the equation names one.
-    let private velocity (equation: Equation) =
+    let velocity (equation: Equation) =
         let fits (name: string, components: int list) =
             name = "velocity"
             && components.Length >= equation.Dimension

@@ -143,7 +143,8 @@ type internal PointFunction(tape: Tape) =
         PointFunction(equation.Variables.Count, fun u -> equation.ToPrimitive u)
 
     /// From a state and its gradient to the primitive variables, then the pressure on a wall if there is one, then by
-    /// axis the stress, which is the diffusive flux of the momentum that follows the first variable.
+    /// axis the stress, which is the diffusive flux of the momentum that follows the first variable. Last comes
+    /// the flux of heat, if an energy follows the momentum.
     static member Readings(equation: Equation) =
         let n, d = equation.Variables.Count, equation.Dimension
 
@@ -156,8 +157,13 @@ type internal PointFunction(tape: Tape) =
                   yield! Option.toList (equation.WallPressure u)
 
                   if equation.Diffuses && equation.HasWallPressure then
-                      for flux in equation.Diffusion(u, Array.init d slope).Value do
-                          yield! flux[1..d] ]
+                      let fluxes = equation.Diffusion(u, Array.init d slope).Value
+
+                      for flux in fluxes do
+                          yield! flux[1..d]
+
+                      for flux in (if n > d + 1 then fluxes else [||]) do
+                          yield dot flux[1..d] u[1..d] / u[0] - flux[d + 1] ]
 
         PointFunction(n * (d + 1), readings)
 

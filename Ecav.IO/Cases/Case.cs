@@ -55,7 +55,7 @@ public sealed class Case
 
         var time = root.RequiredTable("time");
         var end = TimeTable.End(time);
-        EndTime = end.Number;
+        (EndTime, SteadyChange) = (end.Number, time["steady"]?.PositiveNumber);
         TimeStepping = TimeTable.Stepping(time);
         OutputTimes = TimeTable.OutputTimes(root["output"]?["times"], end).AsReadOnly();
 
@@ -80,7 +80,7 @@ public sealed class Case
         var gasSides = new GasSides(equation as Euler, EquationTable.GasConstant(root["equation"]!), formulas);
         equation = EquationTable.Complete(root["equation"]!, equation, formulas, initial, mesh);
         scheme = SchemeTable.Read(root["scheme"]!, equation, meshTable.Shapes);
-        Output = OutputTable.Read(root["output"], equation, mesh);
+        Output = OutputTable.Read(root["output"], equation, mesh, formulas);
         var boundaries = new BoundaryTable(equation, mesh, formulas, gasSides, initial, exact, EndTime)
             .Read(root["boundary"] ?? Setting.NewTable("boundary", root.Origin));
         try
@@ -98,6 +98,7 @@ public sealed class Case
         }
 
         Gauges = GaugeTable.Read(root["output"], Discretisation, formulas);
+        Surveys = GaugeTable.Surveys(root["output"], Discretisation);
 
         // Projecting visits every point that the run will use, and a state refuses itself where it is not physical.
         Discretisation.Project(initial.Reusing(), 0);
@@ -136,6 +137,12 @@ public sealed class Case
 
     /// <summary>The probes and forces of the history.</summary>
     internal GaugeSet Gauges { get; }
+
+    /// <summary>The tables along walls and lines.</summary>
+    internal Survey[] Surveys { get; } = [];
+
+    /// <summary>The change below which a run counts as steady, and stops. Null means that it goes to its end.</summary>
+    internal double? SteadyChange { get; }
 
     /// <summary>An estimate of a run's peak memory, in bytes.</summary>
     internal double MemoryNeeded { get; }

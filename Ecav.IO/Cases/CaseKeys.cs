@@ -21,8 +21,12 @@ internal static class CaseKeys
         ["initial"] = null,
         ["exact"] = null,
         ["boundary"] = null,
-        ["time"] = ["end", "method", "dt", "cfl", "abstol", "reltol", "max_steps"],
-        ["output"] = ["times", "vtk_cells", "pictures", "slice", "probes", "forces", "integrals", "checkpoint_seconds"],
+        ["time"] = ["end", "method", "dt", "cfl", "abstol", "reltol", "max_steps", "steady"],
+        ["output"] =
+        [
+            "times", "vtk_cells", "pictures", "slice", "probes", "forces", "reference", "integrals", "walls", "lines",
+            "checkpoint_seconds",
+        ],
     };
 
     /// <summary>Runs before anything is read, so that a misspelt key is not reported as a missing one.</summary>

@@ -1,4 +1,5 @@
 using Ecav.IO.Formulas;
+using Ecav.IO.Gauges;
 
 namespace Ecav.IO.Cases;
 
@@ -18,16 +19,17 @@ internal sealed class FormulaReader
             constants[name] = value.Value;
         }
 
-        var ofFlow = root["output"]?["integrals"] is not null ? [.. equation.PrimitiveNames, .. SlopeNames]
+        bool picturesMore = root["output"]?["pictures"]?.Items.Any(item => !SolutionField.Quantities(equation).Any(item.Is)) == true;
+        var ofFlow = picturesMore || root["output"]?["integrals"] is not null ? FlowFormulas.Names(equation)
             : root["source"] is not null ? equation.PrimitiveNames
             : [];
         string[] arguments = [.. Scope.Arguments, .. ofFlow.Where(name => !IsDefined(name))];
         scope = FormulaSettings.ScopeOf(constants, arguments, root["define"], root["fields"]);
     }
 
-    /// <summary>The derivatives of the primitive variables, by axis and variable, as in dudx.</summary>
-    private IEnumerable<string> SlopeNames =>
-        "xyz"[..equation.Dimension].SelectMany(axis => equation.PrimitiveNames.Select(name => $"d{name}d{axis}"));
+    /// <summary>The names beyond the usual ones of which there can be a picture.</summary>
+    public IEnumerable<string> Quantities => FlowQuantities.names(equation)
+        .Concat(new[] { root["define"], root["fields"] }.SelectMany(table => table?.Table.Keys ?? Enumerable.Empty<string>()));
 
     /// <summary>Formulas in x, y, z and t, of which a missing one is 0.</summary>
     public CompiledFormulas Values(Setting?[] settings) =>
@@ -93,13 +95,14 @@ internal sealed class FormulaReader
         if (root["source"] is not { } table) return null;
 
         table.AllowKeys([.. equation.Variables]);
-        return OfFlow([.. equation.Variables.Select(name => table[name])], equation.PrimitiveNames);
+        return Record([.. equation.Variables.Select(name => table[name])], equation.PrimitiveNames);
     }
 
-    /// <summary>Formulas as a function of x, y, z, t, the primitive variables and their derivatives.</summary>
-    public Tape Integrands(Setting table) => OfFlow([.. table.Table.Values], [.. equation.PrimitiveNames, .. SlopeNames]);
+    /// <summary>Formulas that may read the flow and its derivatives.</summary>
+    public FlowFormulas OfFlow(params Setting[] settings) => FlowFormulas.Of(
+        equation, EquationTable.GasConstant(root["equation"]!), Record(settings, FlowFormulas.Names(equation)));
 
-    private Tape OfFlow(Setting?[] settings, IReadOnlyList<string> ofFlow)
+    private Tape Record(Setting?[] settings, IReadOnlyList<string> ofFlow)
     {
         string[] names = [.. Scope.Arguments, .. ofFlow];
         Real[] inputs = [.. names.Select(_ => Real.Unknown())];
@@ -107,8 +110,8 @@ internal sealed class FormulaReader
         Formula Read(Setting setting)
         {
             var formula = scope.Read(setting, given.Keys);
-            return formula.Names.Intersect(ofFlow).FirstOrDefault(IsDefined) is { } name
-                ? throw setting.Error($"'{name}' is both a variable of the flow and a definition. Rename the definition")
+            return formula.Names.Intersect(equation.PrimitiveNames).FirstOrDefault(IsDefined) is { } name
+                ? throw setting.Error($"'{name}' is both a primitive variable and a definition. Rename the definition")
                 : formula;
         }
 

@@ -3,7 +3,7 @@ using static System.FormattableString;
 
 namespace Ecav.IO.Cases;
 
-/// <summary>Reads the probes, forces and integrals of [output].</summary>
+/// <summary>Reads what [output] measures: probes, forces, integrals, walls and lines.</summary>
 internal static class GaugeTable
 {
     private const int MaxProbes = 1000;
@@ -14,11 +14,50 @@ internal static class GaugeTable
         if (table?["probes"] is { } probes) AddProbes(gauges, probes, discretisation);
         foreach (string side in (table?["forces"]?.Items ?? []).Select(item => Side(item, discretisation)).Distinct())
         {
-            gauges.AddForce(side);
+            gauges.AddForce(side, table!["reference"] is { } reference ? Reference(reference, discretisation.Mesh) : null);
         }
 
-        if (table?["integrals"] is { } integrals) gauges.AddIntegrals(integrals.Table.Keys, formulas.Integrands(integrals));
+        if (table?["reference"] is { } unused && table["forces"] is null) throw unused.Error("this needs output.forces");
+        if (table?["integrals"] is { Table.Count: > 0 } integrals)
+        {
+            gauges.AddIntegrals(integrals.Table.Keys, formulas.OfFlow([.. integrals.Table.Values]));
+        }
+
         return gauges;
+    }
+
+    /// <summary>The walls and the lines.</summary>
+    public static Survey[] Surveys(Setting? table, Discretisation discretisation) =>
+    [
+        .. (table?["walls"]?.Items ?? []).Select(item => Side(item, discretisation)).Distinct()
+            .Select(side => Survey.OfWall(discretisation, side)),
+        .. (table?["lines"]?.Table ?? []).Select(line => Line(line.Key, line.Value, discretisation)),
+    ];
+
+    private static double[] Point(Setting setting, Mesh mesh) => [.. setting.PerAxis(mesh.Dimension).Select(item => item.Number)];
+
+    private static ReferenceValues Reference(Setting table, Mesh mesh)
+    {
+        table.AllowKeys(["density", "speed", "length", "area", "centre"]);
+        double Given(string key) => table.Required(key, "1").PositiveNumber;
+        double area = mesh.Dimension == 2 && table["area"] is null ? Given("length") : Given("area");
+        return new(0.5 * Given("density") * Math.Pow(Given("speed"), 2) * area, Given("length"),
+            table["centre"] is { } centre ? Point(centre, mesh) : new double[mesh.Dimension]);
+    }
+
+    private static Survey Line(string name, Setting table, Discretisation discretisation)
+    {
+        if (!Formulas.Token.IsName(name)) throw table.Error("a line's name has only letters, digits and _");
+
+        table.AllowKeys(["from", "to", "points"]);
+        var mesh = discretisation.Mesh;
+        double[] from = Point(table.Required("from", "[0, 0]"), mesh), to = Point(table.Required("to", "[1, 0]"), mesh);
+        int count = (int)(table["points"]?.Integer(2, MaxProbes) ?? 100);
+        var found = PointLocator.Find(discretisation, [.. Enumerable.Range(0, count)
+            .Select(k => from.Zip(to, (a, b) => a + (b - a) * k / (count - 1)).ToArray())]);
+        return found.Any(point => point.IsInside)
+            ? Survey.OfLine(discretisation.Equation, name, [.. found.Select(point => point.Place)])
+            : throw table.Error("this line lies outside the mesh");
     }
 
     private static void AddProbes(GaugeSet gauges, Setting setting, Discretisation discretisation)

@@ -1,3 +1,5 @@
+using Ecav.IO.Gauges;
+
 namespace Ecav.IO.Cases;
 
 /// <summary>How [output] wants the solution written and drawn.</summary>
@@ -10,11 +12,25 @@ internal sealed record OutputTable(
 {
     private const double TenMinutes = 600;
 
-    public static OutputTable Read(Setting? table, Equation equation, Mesh mesh) => new(
+    /// <summary>The formulas of those pictures that have one.</summary>
+    public Dictionary<string, FlowFormulas> Formulas { get; } = [];
+
+    public static OutputTable Read(Setting? table, Equation equation, Mesh mesh, FormulaReader? formulas = null)
+    {
+        var output = Read(table, equation, mesh, formulas?.Quantities ?? []);
+        foreach (string name in output.Pictures.Except(SolutionField.Quantities(equation)))
+        {
+            output.Formulas[name] = formulas!.OfFlow(new Setting("output.pictures", name, table!["pictures"]!.Origin));
+        }
+
+        return output;
+    }
+
+    private static OutputTable Read(Setting? table, Equation equation, Mesh mesh, IEnumerable<string> further) => new(
         table?["vtk_cells"]?.Choice(("high-order", VtkCells.HighOrder), ("linear", VtkCells.Linear))
             ?? VtkCells.HighOrder,
         table?["pictures"] is { } pictures
-            ? ReadPictures(pictures, equation)
+            ? ReadPictures(pictures, equation, further)
             : [equation.PrimitiveNames[0], SolutionField.Schlieren, SolutionField.Viscosity],
         table?["slice"] is { } slice ? ReadSlice(slice, mesh) : null,
         table?["checkpoint_seconds"] switch
@@ -24,11 +40,11 @@ internal sealed record OutputTable(
             var seconds => throw seconds.Mismatch("a number of seconds that is not negative"),
         });
 
-    private static string[] ReadPictures(Setting pictures, Equation equation)
+    private static string[] ReadPictures(Setting pictures, Equation equation, IEnumerable<string> further)
     {
         if (equation.Dimension == 1) throw pictures.Error("a 1D run draws all its quantities in one plot");
 
-        (string, string)[] choices = [.. SolutionField.Quantities(equation).Select(name => (name, name))];
+        (string, string)[] choices = [.. SolutionField.Quantities(equation).Union(further).Select(name => (name, name))];
         return [.. pictures.Items.Select(item => item.Choice(choices)).Distinct()];
     }
 

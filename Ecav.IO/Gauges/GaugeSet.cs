@@ -11,7 +11,7 @@ internal sealed class GaugeSet(Discretisation discretisation)
     private readonly string[] primitiveNames = [.. discretisation.Equation.PrimitiveNames];
     private readonly List<string> columns = [];
     private readonly SortedDictionary<int, List<Term>> termsOfElement = [];
-    private (int Column, Tape Formulas)? integrals;
+    private (int Column, FlowFormulas Formulas)? integrals;
 
     /// <summary>The name of each reading.</summary>
     public IReadOnlyList<string> Columns => columns;
@@ -29,35 +29,51 @@ internal sealed class GaugeSet(Discretisation discretisation)
         columns.AddRange(primitiveNames.Select(variable => $"probe_{name}_{variable}"));
     }
 
-    /// <summary>Adds the integral of p n - τ n over the faces of a side, with n pointing out of the fluid.</summary>
-    public void AddForce(string side)
+    /// <summary>
+    /// Adds the integral of p n - τ n over the faces of a side, with n pointing out of the fluid. With reference values
+    /// it adds the moment too, and the coefficients of both.
+    /// </summary>
+    public void AddForce(string side, ReferenceValues? reference = null)
     {
         var mesh = discretisation.Mesh;
-        int pressure = primitiveNames.Length;
+        int d = mesh.Dimension;
+        bool viscous = discretisation.Equation.Diffuses;
+        int[] turns = reference is null || d == 1 ? [] : d == 2 ? [2] : [0, 1, 2];
         double[][][] traces = [.. discretisation.Blocks.Select(block => block.Operators.Trace.ToRowArrays())];
-        foreach (int face in mesh.FacesOf(side).Where(face => mesh.Across[face] < 0))
+        foreach (var (block, cell, point, normal, weight) in SidePoint.All(discretisation, side))
         {
-            var (block, cell, local) = mesh.Cells.Locate(face);
-            var patch = discretisation.Domain.Patches[block];
-            int perFace = patch.Operators.PointsPerFace;
-            foreach (int point in Enumerable.Range(local * perFace, perFace))
+            // The force along an axis, as shares of the pressure and the stress.
+            IEnumerable<Share> Force(int column, int axis, double factor) => normal
+                .Select((n, j) => new Share(column, primitiveNames.Length + 1 + j * d + axis, -factor * weight * n))
+                .Take(viscous ? d : 0).Prepend(new(column, primitiveNames.Length, factor * weight * normal[axis]));
+
+            double[] x = block.Positions([block.FacePoints[point]]).Invoke(cell);
+            IEnumerable<Share> Moment(int column, int axis, double factor)
             {
-                double[] normal = new double[mesh.Dimension];
-                double weight = patch.Normal(cell, point, normal) * patch.Operators.FaceWeights[point];
-                var shares = normal.Select((n, axis) => new Share(columns.Count + axis, pressure, weight * n));
-                var ofStress = Enumerable.Range(0, discretisation.Equation.Diffuses ? normal.Length : 0).SelectMany(i =>
-                    normal.Select((n, j) =>
-                        new Share(columns.Count + i, pressure + 1 + j * normal.Length + i, -weight * n)));
-                double[][] slopes = discretisation.Equation.Diffuses ? Slopes(discretisation.Blocks[block], cell, point) : [];
-                TermsOf(discretisation.Blocks[block], cell)
-                    .Add(new([traces[block][point], .. slopes], [.. shares, .. ofStress]));
+                (int a, int b) = ((axis + 1) % 3, (axis + 2) % 3);
+                return Force(column, b, factor * (x[a] - reference!.Centre[a]))
+                    .Concat(Force(column, a, -factor * (x[b] - reference.Centre[b])));
             }
+
+            IEnumerable<Share> Loads(int first, double ofForce, double ofMoment) =>
+                Enumerable.Range(0, d).SelectMany(axis => Force(first + axis, axis, ofForce))
+                    .Concat(turns.SelectMany((axis, k) => Moment(first + d + k, axis, ofMoment)));
+
+            var coefficients = reference is null
+                ? []
+                : Loads(columns.Count + d + turns.Length, 1 / reference.Force, 1 / (reference.Force * reference.Length));
+            TermsOf(block, cell).Add(new([traces[block.Index][point], .. viscous ? Slopes(block, cell, point) : []],
+                [.. Loads(columns.Count, 1, 1), .. coefficients]));
         }
 
-        columns.AddRange("xyz"[..mesh.Dimension].Select(axis => $"force_{side}_{axis}"));
+        foreach (string kind in reference is null ? [""] : new[] { "", "_coefficient" })
+        {
+            columns.AddRange("xyz"[..d].Select(axis => $"force{kind}_{side}_{axis}"));
+            columns.AddRange(turns.Select(axis => $"moment{kind}_{side}_{"xyz"[axis]}"));
+        }
     }
 
-    public void AddIntegrals(IEnumerable<string> names, Tape formulas)
+    public void AddIntegrals(IEnumerable<string> names, FlowFormulas formulas)
     {
         integrals = (columns.Count, formulas);
         columns.AddRange(names.Select(name => $"integral_{name}"));
@@ -74,7 +90,6 @@ internal sealed class GaugeSet(Discretisation discretisation)
         double[] unknowns = new double[width * discretisation.Blocks.Max(block => block.Element.NodeCount)];
         double[] readings = new double[columns.Count], state = new double[width * (1 + discretisation.Mesh.Dimension)];
         double[] values = new double[toValues.OutputCount];
-        var overVolume = integrals is var (_, formulas) ? new Integrals(discretisation, formulas) : null;
         return simulation =>
         {
             Array.Clear(readings);
@@ -98,7 +113,7 @@ internal sealed class GaugeSet(Discretisation discretisation)
                 }
             }
 
-            overVolume?.AddTo(readings.AsSpan(integrals!.Value.Column), simulation.Snapshot());
+            integrals?.Formulas.Integrate(simulation.Snapshot(), readings.AsSpan(integrals.Value.Column));
             Ranks.Of(discretisation.Mesh).Sum(readings);
             return readings;
         };

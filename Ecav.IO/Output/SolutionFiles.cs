@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace Ecav.IO.Output;
 
-/// <summary>The numbered files of each output time: VTK files and pictures. Only rank 0 has their list.</summary>
+/// <summary>The numbered files of each output time: VTK files, pictures and tables. Only rank 0 has their list.</summary>
 internal sealed class SolutionFiles(string folder, OwnedFiles? owned, Case problem)
 {
     public const string IndexName = "solution.pvd";
@@ -53,6 +53,14 @@ internal sealed class SolutionFiles(string folder, OwnedFiles? owned, Case probl
             Write(Picture(quantity, times.Count), path => Draw(solution, quantity, path));
         }
 
+        foreach (var survey in problem.Surveys)
+        {
+            var (rows, axis) = survey.Take(solution);
+            string stem = Invariant($"{survey.Name}_{times.Count:D4}");
+            owned?.Write($"{stem}.csv", path => AtomicFile.Write(path, survey.ToCsv(rows)));
+            owned?.Write($"{stem}.png", path => AtomicFile.Write(path, survey.ToPng(rows, axis)));
+        }
+
         times.Add(solution.Time);
     }
 
@@ -68,7 +76,6 @@ internal sealed class SolutionFiles(string folder, OwnedFiles? owned, Case probl
     private void Draw(Solution solution, string quantity, string path)
     {
         if (quantity == Profiles) Plots.Profiles(solution, path, problem.Exact);
-        else if (problem.Output.Slice is { } plane) Plots.Slice(solution, quantity, plane.Axis, plane.Position, path);
-        else Plots.Field(solution, quantity, path);
+        else Plots.Picture(solution, quantity, problem.Output.Formulas.GetValueOrDefault(quantity), problem.Output.Slice, path);
     }
 }

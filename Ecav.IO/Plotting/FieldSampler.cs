@@ -5,6 +5,9 @@ namespace Ecav.IO;
 /// <param name="Variable">A primitive variable's index. The steepness follows them, and then the viscosities.</param>
 internal sealed record FieldSampler(Solution Solution, int Variable)
 {
+    /// <summary>What to evaluate in place of a variable.</summary>
+    public Gauges.FlowFormulas? Formula { get; init; }
+
     public bool IsSteepness => Variable == Width;
 
     public bool IsViscosity => Variable > Width;
@@ -19,9 +22,10 @@ internal sealed record FieldSampler(Solution Solution, int Variable)
     /// <summary>Positions and values at the same reference points in some cells of a block.</summary>
     public (double[] Positions, double[] Values) At(ElementBlock block, int[] cells, double[][] points)
     {
-        var samples = Solution.Sample(block, cells, points, IsSteepness);
+        var samples = Solution.Sample(block, cells, points, IsSteepness || Formula?.NeedsSlopes == true);
         double[] values =
-            IsSteepness ? Steepness(samples.Gradients)
+            Formula is not null ? Formula.At(Solution, samples)
+            : IsSteepness ? Steepness(samples.Gradients)
             : IsViscosity ? [.. cells.SelectMany(cell => points.Select(_ => Viscosity[block.First + cell]))]
             : PrimitiveStates.Column(
                 PrimitiveStates.Of(Solution.Discretisation.Equation, samples.States), Width, Variable);

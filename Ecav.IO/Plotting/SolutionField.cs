@@ -14,19 +14,20 @@ internal static class SolutionField
 
     /// <exception cref="ArgumentException">There is no such quantity.</exception>
     public static FieldPicture Picture(
-        Solution solution, string quantity, int maxWidth = Raster.FullWidth, Plane? plane = null)
+        Solution solution, string quantity, int maxWidth = Raster.FullWidth, Plane? plane = null,
+        Gauges.FlowFormulas? formula = null)
     {
         var equation = solution.Discretisation.Equation;
         string[] quantities = Quantities(equation);
         int variable = Array.IndexOf(quantities, quantity);
-        if (variable < 0)
+        if (variable < 0 && formula is null)
         {
             throw new ArgumentException(
                 $"There is no quantity \"{quantity}\". Choose from {string.Join(", ", quantities)}.", nameof(quantity));
         }
 
         plane ??= equation.Dimension == 3 ? Plane.Middle(solution.Discretisation.Mesh) : null;
-        var sampler = new FieldSampler(solution, variable);
+        var sampler = new FieldSampler(solution, variable) { Formula = formula };
         var raster = new FieldPainter(sampler, plane, maxWidth).Raster;
         var range = raster.Range;
         var picture = new FieldPicture(raster, QuantityLabel.Of(equation, quantity), range)

@@ -19,7 +19,7 @@ internal sealed class StallWatch
     public bool IsStalled(double time, double step)
     {
         _largestStep = Math.Max(_largestStep, step);
-        if (step <= 1e-14 * Math.Max(time, _largestStep))
+        if (double.IsNaN(step) || step <= 1e-14 * Math.Max(time, _largestStep))
         {
             return true;
         }

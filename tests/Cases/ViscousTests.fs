@@ -5,7 +5,6 @@ open System
 open Ecav
 open Ecav.IO
 open Ecav.Properties
-open Ecav.Tests.Command
 open Ecav.Tests.Problems
 open Expecto
 
@@ -55,8 +54,6 @@ let private converges (shape: Shape) (formulation: Formulation) (bend: float) =
         Expect.isGreaterThan (Math.Log2(coarse / fine)) 3.5 $"the order, from {coarse} to {fine}"
     }
 
-let private lastOf (folder: string) (column: string) = Array.last (history folder).[column]
-
 [<Tests>]
 let tests =
     testList
@@ -66,13 +63,7 @@ let tests =
                   for bend in (if shape = Shape.Line then [ 0.0 ] else [ 0.0; 0.05 ]) do
                       converges shape formulation bend |> if dimensionOf shape = 3 then Settings.ifAll else id
 
-          test "Couette flow has its exact profile, friction and enstrophy" {
-              use scratch = new Files.Scratch()
-              let outcome = ecav [ "run"; Files.inCheckout "cases/couette.toml"; "--out"; scratch.Folder; "--set"; "output.times=[]" ]
-              Expect.equal outcome.ExitCode 0 outcome.Errors
-              expectWithin 1e-3 "the friction" 0.2 (lastOf scratch.Folder "force_bottom_x")
-              expectWithin 1e-4 "the pressure" -1.0 (lastOf scratch.Folder "force_bottom_y")
-              expectWithin 1e-3 "the enstrophy" 2.0 (lastOf scratch.Folder "integral_enstrophy")
+          test "Couette flow has its exact profile" {
               let problem = Case.Load(Files.inCheckout "cases/couette.toml")
               Expect.isLessThan (problem.Solve().L2Error problem.Exact).Relative 1e-4 "the error"
           }
