@@ -667,7 +667,9 @@ module internal Newton =
     let rec private quadraticForm (w: Vec) (factors: (Real * Vec) list) : Real =
         match factors with
         | [] -> Real.Zero
-        | (pivot, shares) :: rest -> pivot * Real.Pow(w[0] + dot shares w[1..], 2) + quadraticForm w[1..] rest
+        | (pivot, shares) :: rest ->
+            let y = w[0] + dot shares w[1..]
+            pivot * y * y + quadraticForm w[1..] rest
 
     /// A search is the state to try, the last sound one, and the value to beat.
     let start (guess: Vec) (sound: Vec) : Vec = vec [ yield! guess; yield! sound; real infinity ]
@@ -684,7 +686,9 @@ module internal Newton =
 
         let sound =
             List.map fst factors @ List.map snd (equation.Positive u)
-            |> List.fold (fun all (x: Real) -> all .&& (x .> 0.0)) ((value .<= least) .&& (decrement .< infinity))
+            |> List.fold
+                (fun all (x: Real) -> all .&& (x .> 0.0))
+                ((value .<= least) .&& (decrement + scale .< infinity))
 
         let slack = 1e-10 * (Real.Abs entropy + Real.Abs value + scale)
         let onward, back = vec [ yield! u + change; yield! u; value + slack ], vec [ yield! (u + last) / 2.0 ]

@@ -10,7 +10,12 @@ module internal FlowQuantities =
         [ match ShockSensor.velocity equation with
           | Some components ->
               let q, slope = vec [ for k in components -> primitive[k] ], fun i j -> slopes[j][components[i]]
-              let curl = vec [ for i in 0 .. d - 1 do for j in 0 .. i - 1 -> slope i j - slope j i ]
+
+              let curl =
+                  vec
+                      [ for i in 0 .. d - 1 do
+                            for j in 0 .. i - 1 -> slope i j - slope j i ]
+
               let axis = Array.head (Axes.all d)
 
               // Only a gas without a magnetic field has one speed of sound.
@@ -19,7 +24,12 @@ module internal FlowQuantities =
 
               if d > 1 then
                   "vorticity", (if d = 2 then curl[0] else sqrt (dot curl curl))
-                  "q_criterion", -0.5 * List.sum [ for i in 0 .. d - 1 do for j in 0 .. d - 1 -> slope i j * slope j i ]
+
+                  "q_criterion",
+                  -0.5
+                  * List.sum
+                      [ for i in 0 .. d - 1 do
+                            for j in 0 .. d - 1 -> slope i j * slope j i ]
           | None -> ()
 
           match index "rho", index "p" with

@@ -79,7 +79,8 @@ module Reference =
         )
 
     let private onFace (equation: Equation) (time: float) (cell: Cell) (p: int) fields =
-        [ Fields.surface, (fun () -> [| yield! cell.Normals[p]; cell.SurfaceWeights[p] / cell.Operators.FaceWeights[p] |])
+        [ Fields.surface,
+          (fun () -> [| yield! cell.Normals[p]; cell.SurfaceWeights[p] / cell.Operators.FaceWeights[p] |])
           Fields.faceFields, (fun () -> cell.Fields.OnFace p)
           Fields.faceWeight, (fun () -> [| cell.Operators.FaceWeights[p] |]) ]
         @ fields
@@ -131,7 +132,16 @@ module Reference =
         (inVolume Fields.residual).RowSums().Sum() + (onFaces Fields.residual).RowSums().Sum()
 
     /// What a boundary point's term gives a field.
-    let private imposed (field: Field) (equation: Equation) (time: float) (cell: Cell) (u: Matrix<float>) (inside: Matrix<float>) (p: int) (point: BoundaryPoint) =
+    let private imposed
+        (field: Field)
+        (equation: Equation)
+        (time: float)
+        (cell: Cell)
+        (u: Matrix<float>)
+        (inside: Matrix<float>)
+        (p: int)
+        (point: BoundaryPoint)
+        =
         let condition = point.Condition
 
         let prescribed () =
@@ -155,7 +165,14 @@ module Reference =
     let internal outside (equation: Equation) = imposed Fields.boundaryState equation
 
     /// σ̂·n at a boundary point of an equation that diffuses, and the entropy that the penalty removes there.
-    let private throughBoundary (equation: Equation) (time: float) (cell: Cell) (p: int) (state: float[], trace: float[]) (sigma: float[]) =
+    let private throughBoundary
+        (equation: Equation)
+        (time: float)
+        (cell: Cell)
+        (p: int)
+        (state: float[], trace: float[])
+        (sigma: float[])
+        =
         let weight, local = cell.SurfaceWeights[p], cell.OnFace(equation, p)
 
         let point =
@@ -165,7 +182,8 @@ module Reference =
               Fields.stiffness, (fun () -> [| cell.Operators.Stiffness |]) ]
             |> onFace equation time cell p
 
-        point.Evaluate([ cell.Condition(p).Condition.FluxTerm equation ], Fields.imposedOutflow) |> Array.map (fun x -> x / weight),
+        point.Evaluate([ cell.Condition(p).Condition.FluxTerm equation ], Fields.imposedOutflow)
+        |> Array.map (fun x -> x / weight),
         weight * (dot (Vec.Of trace - local.EntropyVariables(Vec.Of state)) (Diffusion.penalty local point)).Value
 
     /// ½(a⁺ + a⁻) + ½ sign β (a⁺ - a⁻).
@@ -243,7 +261,14 @@ module Reference =
                 .Value
         | _ -> 0.0
 
-    let private sensed (equation: Equation) (scheme: Scheme) (cell: Cell) (u, inner, outer) (residual: float) (b: float) =
+    let private sensed
+        (equation: Equation)
+        (scheme: Scheme)
+        (cell: Cell)
+        (u, inner, outer)
+        (residual: float)
+        (b: float)
+        =
         let atFace p (state: float[]) =
             let local = cell.OnFace(equation, p)
 
@@ -264,7 +289,11 @@ module Reference =
               Volume = real cell.Volume
               Size = real cell.Size
               Stiffness = real cell.Operators.Stiffness
-              Diffusivity = if equation.Diffuses then real ((rowwise diffusivity (cell.AtPoints u)).Column(0).Maximum()) else Real.Zero }
+              Diffusivity =
+                if equation.Diffuses then
+                    real ((rowwise diffusivity (cell.AtPoints u)).Column(0).Maximum())
+                else
+                    Real.Zero }
 
         (ShockSensor.share equation element * ShockSensor.cap equation element).Value
 
@@ -302,7 +331,6 @@ module Reference =
 
         // Viscosity.
         let traces = each (fun cell k -> cell.AtFaces v[k])
-
 
         let vOutside (k: int) (p: int) (point: BoundaryPoint) =
             if equation.Diffuses then imposed Fields.imposedEntropy equation time cells[k] u[k] inner[k] p point

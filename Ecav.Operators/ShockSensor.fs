@@ -106,7 +106,10 @@ module internal ShockSensor =
 
         // What the equation diffuses itself counts. Its slowest mode does so about half as fast as its fastest.
         let beyond (share: Real) =
-            if element.Diffusivity.Is 0.0 then share else larger Real.Zero (share - 0.5 * element.Diffusivity / cap equation element)
+            if element.Diffusivity.Is 0.0 then
+                share
+            else
+                larger Real.Zero (share - 0.5 * element.Diffusivity / cap equation element)
 
         select (element.JumpDissipation .> 0.0) (beyond (smaller Real.One wanted)) Real.Zero
 

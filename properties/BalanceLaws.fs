@@ -85,12 +85,20 @@ module internal BalanceLaws =
 
     let ofDiffusion (equation: Equation) (states: Gen<float[]>) : Law list =
         let n, d = equation.Variables.Count, equation.Dimension
-        let apply (u: Vec) (w: Vec) = equation.Diffusion(u, Array.init d (fun i -> w.Slice(i * n, n))).Value |> Seq.concat |> vec
+
+        let apply (u: Vec) (w: Vec) =
+            equation.Diffusion(u, Array.init d (fun i -> w.Slice(i * n, n))).Value |> Seq.concat |> vec
 
         // A gradient in the units of the state, which the direction turns.
         let gradient (u: Vec) (x: Vec) (turn: int) =
             let change k = u[k] * sin (float (7 * turn + 3 * k + 1) * (1.0 + x[0]))
-            let along i = derivative (fun state -> equation.EntropyVariables state) u (vec [ for k in 0 .. n - 1 -> change k * sin (float ((i + 2) * (k + turn + 1)) * x[i]) ])
+
+            let along i =
+                derivative
+                    (fun state -> equation.EntropyVariables state)
+                    u
+                    (vec [ for k in 0 .. n - 1 -> change k * sin (float ((i + 2) * (k + turn + 1)) * x[i]) ])
+
             vec (Seq.collect along [ 0 .. d - 1 ])
 
         unlessBroken (fun () ->

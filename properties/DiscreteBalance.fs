@@ -41,7 +41,9 @@ module internal DiscreteBalance =
         let setUp (problem: RandomProblem) = Setup(frozen, flux, problem, Some boundary, 1.0, equation)
 
         [ for solver in [ Solvers.reference; Solvers.kernel ] ->
-              law $"the entropy balance inside the boundary {boundary} ({solver.Name})" (setUp >> Discrete.lemma2 solver) ]
+              law
+                  $"the entropy balance inside the boundary {boundary} ({solver.Name})"
+                  (setUp >> Discrete.lemma2 solver) ]
 
     let laws (flux: InterfaceFlux) (equation: Equation) (states: Gen<float[]>) : Law list =
         let frozen = Sampled.Frozen equation
@@ -50,13 +52,9 @@ module internal DiscreteBalance =
 
         [ if not (Object.ReferenceEquals(frozen, equation)) then
               for solver in [ Solvers.reference; Solvers.kernel ] do
-                  law
-                      $"the entropy balance with all terms ({solver.Name})"
-                      (setUp >> Discrete.lemma2 solver)
+                  law $"the entropy balance with all terms ({solver.Name})" (setUp >> Discrete.lemma2 solver)
 
-              law
-                  "agreement with the reference, with all terms"
-                  (setUp >> Discrete.agrees Solvers.kernel)
+              law "agreement with the reference, with all terms" (setUp >> Discrete.agrees Solvers.kernel)
 
               if equation.Diffuses && equation.HasWalls then
                   yield! inside Boundary.Wall flux equation states

@@ -77,8 +77,8 @@ internal static class EquationTable
         if (mu is { IsNumber: true, Number: < 0 }) throw mu.Mismatch("a viscosity that is not negative");
 
         var scope = FormulaSettings.ScopeOf(new Dictionary<string, double>(), ["T"]);
-        Real temperature = Real.Unknown();
-        var law = Tape.Record([temperature], scope.Lower([scope.Read(mu, ["T"])], new Dictionary<string, Real> { ["T"] = temperature }).Items);
+        var given = new Dictionary<string, Real> { ["T"] = Real.Unknown() };
+        var law = Tape.Record([.. given.Values], scope.Lower([scope.Read(mu, given.Keys)], given).Items);
         return new(dimension, Gamma(table, GammaOfAir), table["prandtl"]?.PositiveNumber ?? PrandtlOfAir,
             GasConstant(table), t => law.Replay([t])[0]);
     }

@@ -19,7 +19,8 @@ internal sealed class FormulaReader
             constants[name] = value.Value;
         }
 
-        bool picturesMore = root["output"]?["pictures"]?.Items.Any(item => !SolutionField.Quantities(equation).Any(item.Is)) == true;
+        bool picturesMore = root["output"]?["pictures"]?.Items
+            .Any(item => !SolutionField.Quantities(equation).Any(item.Is)) == true;
         var ofFlow = picturesMore || root["output"]?["integrals"] is not null ? FlowFormulas.Names(equation)
             : root["source"] is not null ? equation.PrimitiveNames
             : [];
@@ -28,8 +29,10 @@ internal sealed class FormulaReader
     }
 
     /// <summary>The names beyond the usual ones of which there can be a picture.</summary>
-    public IEnumerable<string> Quantities => FlowQuantities.names(equation)
-        .Concat(new[] { root["define"], root["fields"] }.SelectMany(table => table?.Table.Keys ?? Enumerable.Empty<string>()));
+    public IEnumerable<string> Quantities =>
+    [
+        .. FlowQuantities.names(equation), .. (root["define"]?.Table ?? []).Keys, .. (root["fields"]?.Table ?? []).Keys,
+    ];
 
     /// <summary>Formulas in x, y, z and t, of which a missing one is 0.</summary>
     public CompiledFormulas Values(Setting?[] settings) =>

@@ -14,10 +14,10 @@ internal static class GaugeTable
         if (table?["probes"] is { } probes) AddProbes(gauges, probes, discretisation);
         foreach (string side in (table?["forces"]?.Items ?? []).Select(item => Side(item, discretisation)).Distinct())
         {
-            gauges.AddForce(side, table!["reference"] is { } reference ? Reference(reference, discretisation.Mesh) : null);
+            gauges.AddForce(side, table!["reference"] is { } values ? Reference(values, discretisation.Mesh) : null);
         }
 
-        if (table?["reference"] is { } unused && table["forces"] is null) throw unused.Error("this needs output.forces");
+        if (table?["reference"] is { } unused && table["forces"] is null) throw unused.Error("this needs forces");
         if (table?["integrals"] is { Table.Count: > 0 } integrals)
         {
             gauges.AddIntegrals(integrals.Table.Keys, formulas.OfFlow([.. integrals.Table.Values]));
@@ -34,7 +34,8 @@ internal static class GaugeTable
         .. (table?["lines"]?.Table ?? []).Select(line => Line(line.Key, line.Value, discretisation)),
     ];
 
-    private static double[] Point(Setting setting, Mesh mesh) => [.. setting.PerAxis(mesh.Dimension).Select(item => item.Number)];
+    private static double[] Point(Setting setting, Mesh mesh) =>
+        [.. setting.PerAxis(mesh.Dimension).Select(item => item.Number)];
 
     private static ReferenceValues Reference(Setting table, Mesh mesh)
     {

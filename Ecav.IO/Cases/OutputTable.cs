@@ -44,7 +44,8 @@ internal sealed record OutputTable(
     {
         if (equation.Dimension == 1) throw pictures.Error("a 1D run draws all its quantities in one plot");
 
-        (string, string)[] choices = [.. SolutionField.Quantities(equation).Union(further).Select(name => (name, name))];
+        (string, string)[] choices =
+            [.. SolutionField.Quantities(equation).Union(further).Select(name => (name, name))];
         return [.. pictures.Items.Select(item => item.Choice(choices)).Distinct()];
     }
 

@@ -88,6 +88,7 @@ internal sealed class EquationWriter
         var e = equation;
         var (u, n, x, left, right) =
             (Of(Argument.State), Of(Argument.Normal), Of(Argument.Position), Of(Argument.Left), Of(Argument.Right));
+        Vec[] gradient = [.. Of(Argument.Gradient).Chunk(u.Length).Select(slope => new Vec(slope))];
         (Member Member, Vec? Values)[] single =
         [
             (Member.Flux, e.Flux(u, n)),
@@ -101,8 +102,7 @@ internal sealed class EquationWriter
             (Member.EntropyScale, Own(nameof(e.EntropyScale), () => [e.EntropyScale(u)])),
             (Member.Product, e.Product(u, Of(Argument.Change), n)?.Value),
             (Member.Source, e.Source(u, x, inputs["t"])?.Value),
-            (Member.Diffusion, e.Diffusion(u, [.. Of(Argument.Gradient).Chunk(u.Length).Select(g => new Vec(g))]) is { } flux
-                ? Diffusion.combine(n, flux.Value) : null),
+            (Member.Diffusion, e.Diffusion(u, gradient) is { } flux ? Diffusion.combine(n, flux.Value) : null),
             (Member.Diffusivity, e.Diffuses ? Own(nameof(e.Diffusivity), () => [e.Diffusivity(u)]) : null),
             (Member.Reflect, e.Reflect(u, n)?.Value),
             (Member.ShockIndicator, Own(nameof(e.ShockIndicator), () => [e.ShockIndicator(u)])),

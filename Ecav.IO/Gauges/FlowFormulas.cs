@@ -21,7 +21,8 @@ internal sealed record FlowFormulas(Tape Tape, bool NeedsSlopes)
         var toPrimitive = FuncConvert.FromFunc<Vec, Vec>(equation.ToPrimitive);
         Vec place = Vec.Unknown(4), u = Vec.Unknown(equation.Variables.Count);
         Real[] gradient = Vec.Unknown(u.Length * equation.Dimension).Items;
-        Vec[] slopes = [.. gradient.Chunk(u.Length).Select(slope => Notation.derivative(toPrimitive, u, new Vec(slope)))];
+        Vec[] slopes =
+            [.. gradient.Chunk(u.Length).Select(slope => Notation.derivative(toPrimitive, u, new Vec(slope)))];
         Real[] values = formulas.Replay([.. place, .. equation.ToPrimitive(u), .. slopes.SelectMany(slope => slope),
             .. FlowQuantities.all(equation, gasConstant, u, slopes).Select(quantity => quantity.Item2)]).Items;
         return new(Tape.Record([.. place, .. u, .. gradient], values),
@@ -33,7 +34,8 @@ internal sealed record FlowFormulas(Tape Tape, bool NeedsSlopes)
     {
         int d = solution.Discretisation.Mesh.Dimension, variables = solution.Discretisation.Equation.Variables.Count;
         var function = new PointFunction(Tape);
-        double[] input = new double[Tape.InputCount], values = new double[samples.Positions.Length / d * function.OutputCount];
+        double[] input = new double[Tape.InputCount];
+        double[] values = new double[samples.Positions.Length / d * function.OutputCount];
         input[3] = solution.Time;
         for (int point = 0; point * d < samples.Positions.Length; point++)
         {

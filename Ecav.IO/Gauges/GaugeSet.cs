@@ -3,8 +3,8 @@ using Ecav.Cluster;
 namespace Ecav.IO.Gauges;
 
 /// <summary>
-/// Probes, forces and integrals. Each reading is a sum over elements, so the readings of parts of a mesh add up. A probe
-/// or a force costs only the elements that it touches.
+/// Probes, forces and integrals. Each reading is a sum over elements, so the readings of parts of a mesh add up. A
+/// probe or a force costs only the elements that it touches.
 /// </summary>
 internal sealed class GaugeSet(Discretisation discretisation)
 {
@@ -61,7 +61,7 @@ internal sealed class GaugeSet(Discretisation discretisation)
 
             var coefficients = reference is null
                 ? []
-                : Loads(columns.Count + d + turns.Length, 1 / reference.Force, 1 / (reference.Force * reference.Length));
+                : Loads(columns.Count + d + turns.Length, 1 / reference.Force, 1 / reference.Force / reference.Length);
             TermsOf(block, cell).Add(new([traces[block.Index][point], .. viscous ? Slopes(block, cell, point) : []],
                 [.. Loads(columns.Count, 1, 1), .. coefficients]));
         }

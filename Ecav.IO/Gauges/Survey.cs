@@ -8,7 +8,8 @@ namespace Ecav.IO.Gauges;
 /// <param name="Columns">The position's come first.</param>
 /// <param name="Plotted">The columns to draw.</param>
 /// <param name="RowsOf">The rows that this rank holds.</param>
-internal sealed record Survey(string Name, string[] Columns, string[] Plotted, Func<Solution, IEnumerable<double[]>> RowsOf)
+internal sealed record Survey(
+    string Name, string[] Columns, string[] Plotted, Func<Solution, IEnumerable<double[]>> RowsOf)
 {
     /// <summary>The pressure on a side, and with diffusion the friction on it and the heat that goes into it.</summary>
     public static Survey OfWall(Discretisation discretisation, string side)
@@ -17,7 +18,7 @@ internal sealed record Survey(string Name, string[] Columns, string[] Plotted, F
         int d = equation.Dimension, pressure = equation.Variables.Count;
         var readings = PointFunction.Readings(equation);
         int stresses = equation.Diffuses ? d : 0, heats = readings.OutputCount > pressure + 1 + d * d ? 1 : 0;
-        string[] plotted = ["pressure", .. "xyz"[..stresses].Select(axis => $"friction_{axis}"), .. Enumerable.Repeat("heat_flux", heats)];
+        string[] plotted = ["pressure", .. Axes(stresses, "friction_"), .. Enumerable.Repeat("heat_flux", heats)];
         SidePoint[] points = [.. SidePoint.All(discretisation, side)];
         double[] Row(Solution solution, SidePoint at)
         {
@@ -48,11 +49,12 @@ internal sealed record Survey(string Name, string[] Columns, string[] Plotted, F
             .Select(place => solution.Sample(place.Block, [place.Cell], [place.Reference], gradients: false))
             .Select(samples => samples.Positions.Concat(equation.ToPrimitive(samples.States)).ToArray()));
 
-    /// <summary>All ranks call it, and the first gets the rows. They go along the axis that they span the most of.</summary>
+    /// <summary>All ranks call it, and the first gets the rows, sorted along their longest axis.</summary>
     public (double[][] Rows, int Axis) Take(Solution solution)
     {
         var mesh = solution.Discretisation.Mesh;
-        double[][] rows = [.. Ranks.Of(mesh).Gather<double>([.. RowsOf(solution).SelectMany(row => row)]).Chunk(Columns.Length)];
+        double[][] rows =
+            [.. Ranks.Of(mesh).Gather<double>([.. RowsOf(solution).SelectMany(row => row)]).Chunk(Columns.Length)];
         int axis = Enumerable.Range(0, mesh.Dimension)
             .MaxBy(i => rows.Length == 0 ? 0 : rows.Max(row => row[i]) - rows.Min(row => row[i]));
         return ([.. rows.OrderBy(row => row[axis]).ThenBy(row => row[(axis + 1) % mesh.Dimension])], axis);
@@ -66,9 +68,10 @@ internal sealed record Survey(string Name, string[] Columns, string[] Plotted, F
     public byte[] ToPng(double[][] rows, int axis)
     {
         double[] Column(int index) => Array.ConvertAll(rows, row => row[index]);
-        return LineChart.ToPng([.. Plotted.Select(name => new LineChart(
-            Columns[axis], name, [new Series("", Column(axis), Column(Array.LastIndexOf(Columns, name)), Stroke.Circled)]))]);
+        Series Points(string name) => new("", Column(axis), Column(Array.LastIndexOf(Columns, name)), Stroke.Circled);
+        return LineChart.ToPng([.. Plotted.Select(name => new LineChart(Columns[axis], name, [Points(name)]))]);
     }
 
-    private static IEnumerable<string> Axes(int dimension, string prefix) => "xyz"[..dimension].Select(axis => prefix + axis);
+    private static IEnumerable<string> Axes(int dimension, string prefix) =>
+        "xyz"[..dimension].Select(axis => prefix + axis);
 }

@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace Ecav.IO.Output;
 
-/// <summary>The numbered files of each output time: VTK files, pictures and tables. Only rank 0 has their list.</summary>
+/// <summary>The numbered files of each output time: VTK, pictures and tables. Only rank 0 has their list.</summary>
 internal sealed class SolutionFiles(string folder, OwnedFiles? owned, Case problem)
 {
     public const string IndexName = "solution.pvd";
@@ -75,7 +75,8 @@ internal sealed class SolutionFiles(string folder, OwnedFiles? owned, Case probl
 
     private void Draw(Solution solution, string quantity, string path)
     {
+        var output = problem.Output;
         if (quantity == Profiles) Plots.Profiles(solution, path, problem.Exact);
-        else Plots.Picture(solution, quantity, problem.Output.Formulas.GetValueOrDefault(quantity), problem.Output.Slice, path);
+        else Plots.Picture(solution, quantity, output.Formulas.GetValueOrDefault(quantity), output.Slice, path);
     }
 }

@@ -86,8 +86,10 @@ public static class Plots
     }
 
     /// <summary>A case's picture, of a formula if it has one.</summary>
-    internal static void Picture(Solution solution, string quantity, Gauges.FlowFormulas? formula, Plane? plane, string path) =>
-        Save(solution, path, () => SolutionField.Picture(solution, quantity, plane: plane, formula: formula), p => p.ToPng());
+    internal static void Picture(
+        Solution solution, string quantity, Gauges.FlowFormulas? formula, Plane? plane, string path) =>
+        Save(solution, path, () => SolutionField.Picture(solution, quantity, plane: plane, formula: formula),
+            p => p.ToPng());
 
     /// <summary>The ranks that share a mesh compose a plot together, and the first one writes it.</summary>
     private static void Save<T>(Solution solution, string pngPath, Func<T> compose, Func<T, byte[]> toPng)

@@ -47,7 +47,8 @@ type Boundary internal (name: string) =
     member val internal IsClosed = false with get, set
 
     /// With diffusion: v̂, from the fields that Outer has. The default is v(ũ), so that the gradient sees no jump.
-    member val internal Trace: Equation -> Point -> Vec = (fun equation at -> equation.EntropyVariables at[Fields.faceState]) with get, set
+    member val internal Trace: Equation -> Point -> Vec =
+        (fun equation at -> equation.EntropyVariables at[Fields.faceState]) with get, set
 
     /// With diffusion: σ̂·n, from the element's own σ·n. It is linear in that. The default is that nothing passes.
     member val internal Passing: Equation -> Point -> Vec -> Vec = (fun _ _ sigma -> 0.0 * sigma) with get, set
@@ -55,22 +56,40 @@ type Boundary internal (name: string) =
     /// The outer state as a term, and v̂ with it if the equation diffuses. Null if there is nothing to do.
     member internal this.Term(equation: Equation) : Term =
         let define (local: Equation) (at: Point) =
-            at.Set(Fields.boundaryState, this.Outer |> Option.fold (fun _ outer -> outer local at) at[Fields.outerState])
+            at.Set(
+                Fields.boundaryState,
+                this.Outer |> Option.fold (fun _ outer -> outer local at) at[Fields.outerState]
+            )
 
             if equation.Diffuses then
                 at.Set(Fields.imposedEntropy, this.Trace local at)
 
-        if this.Outer.IsSome || equation.Diffuses then Term.Of(equation, name, Stage.Boundary, define) else null
+        if this.Outer.IsSome || equation.Diffuses then
+            Term.Of(equation, name, Stage.Boundary, define)
+        else
+            null
 
     member internal this.FluxTerm(equation: Equation) : Term =
-        Term.Of(equation, name, Stage.BoundaryFlux, fun local at ->
-            let own = at[Fields.viscousOutflow] + at.SurfaceWeight * Diffusion.penalty local at
-            at.Set(Fields.imposedOutflow, this.Passing local at own))
+        Term.Of(
+            equation,
+            name,
+            Stage.BoundaryFlux,
+            fun local at ->
+                let own = at[Fields.viscousOutflow] + at.SurfaceWeight * Diffusion.penalty local at
+                at.Set(Fields.imposedOutflow, this.Passing local at own)
+        )
 
     override _.ToString() = name
 
     /// A slip wall or a plane of symmetry: the mirror image of the state inside.
-    static member val Wall: Boundary = Boundary("Wall", Outer = Some OuterStates.behindWall, Trace = OuterStates.traceOnWall, Passing = OuterStates.throughWall, IsClosed = true)
+    static member val Wall: Boundary =
+        Boundary(
+            "Wall",
+            Outer = Some OuterStates.behindWall,
+            Trace = OuterStates.traceOnWall,
+            Passing = OuterStates.throughWall,
+            IsClosed = true
+        )
 
     /// The state inside, which is exact where the flow leaves faster than any wave. Waves that enter bring the
     /// element's mean state.
@@ -103,7 +122,9 @@ type Boundary internal (name: string) =
 
     /// The same for an equation that diffuses. `trace` gives the entropy variables on the boundary, from those inside
     /// and the normal. `flux` gives the diffusive flux along the normal, from the element's own and the normal.
-    static member Of(name: string, outer: Func<Vec, Vec, Vec>, trace: Func<Vec, Vec, Vec>, flux: Func<Vec, Vec, Vec>) : Boundary =
+    static member Of
+        (name: string, outer: Func<Vec, Vec, Vec>, trace: Func<Vec, Vec, Vec>, flux: Func<Vec, Vec, Vec>)
+        : Boundary =
         let boundary = Boundary.Of(name, outer)
         boundary.Trace <- fun equation at -> trace.Invoke(equation.EntropyVariables at[Fields.faceState], at.Normal)
         boundary.Passing <- fun _ at sigma -> flux.Invoke(sigma, at.Normal)

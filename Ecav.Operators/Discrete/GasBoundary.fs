@@ -31,7 +31,11 @@ type GasBoundary =
 
         let passing (_: Equation) (at: Point) (sigma: Vec) =
             let v = at[boundaryEntropy]
-            vec [ Real.Zero; yield! sigma[1..d]; (if isothermal then sigma[last] else -(dot v[1..d] sigma[1..d]) / v[last]) ]
+
+            vec
+                [ Real.Zero
+                  yield! sigma[1..d]
+                  (if isothermal then sigma[last] else -(dot v[1..d] sigma[1..d]) / v[last]) ]
 
         Boundary(
             (if isothermal then "Isothermal" else "Adiabatic"),

@@ -23,8 +23,7 @@ type NavierStokes internal (dimension: int, gamma: Real, prandtl: Real, gasConst
 
         NavierStokes(dimension, 1.4, 0.72, 1.0, (fun _ -> real mu))
 
-    override this.Parameters =
-        [ "gamma", this.Gamma; "prandtl", prandtl.Value; "gas_constant", gasConstant.Value ]
+    override this.Parameters = [ "gamma", this.Gamma; "prandtl", prandtl.Value; "gas_constant", gasConstant.Value ]
 
     /// The stress τ and the energy flux τq + κ∇T. With θ = RT, the entropy variables give ∇q and ∇θ.
     override this.Diffusion(u: Vec, gradient: Vec[]) =
@@ -35,11 +34,15 @@ type NavierStokes internal (dimension: int, gamma: Real, prandtl: Real, gasConst
         let bulk = 2.0 / 3.0 * Seq.sum (Seq.init dimension (fun i -> slopes[i][i]))
 
         let along (i: int) =
-            let stress = vec [ for j in 0 .. dimension - 1 -> slopes[i][j] + slopes[j][i] - (if i = j then bulk else Real.Zero) ]
+            let stress =
+                vec [ for j in 0 .. dimension - 1 -> slopes[i][j] + slopes[j][i] - (if i = j then bulk else Real.Zero) ]
+
             vec [ Real.Zero; yield! stress; dot stress q + conduction * scale * theta * gradient[i][last] ]
 
         Some(Array.init dimension along)
 
     override this.Diffusivity(u: Vec) =
         let gas = this.Gas u
-        larger (real (4.0 / 3.0)) (gamma / prandtl) * mu.Invoke(gas.Pressure / gas.Density / gasConstant) / gas.Density
+
+        larger (real (4.0 / 3.0)) (gamma / prandtl) * mu.Invoke(gas.Pressure / gas.Density / gasConstant)
+        / gas.Density

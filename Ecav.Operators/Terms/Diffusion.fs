@@ -10,7 +10,10 @@ module internal Diffusion =
     /// Gₘ·KΘ for any K, from the gradient along the reference axes.
     let alongAxes (matrix: Vec[] -> Vec[]) (at: Point) : Vec[] =
         let axes, theta = at.Axes, at.ByAxis gradient
-        let product = matrix (axes |> Array.mapi (fun i _ -> combine (axes |> Array.map (fun g -> g[i] / at.Jacobian)) theta))
+
+        let product =
+            matrix (axes |> Array.mapi (fun i _ -> combine (axes |> Array.map (fun g -> g[i] / at.Jacobian)) theta))
+
         axes |> Array.map (fun axis -> combine axis product)
 
     /// τ (n·K n)(v̂ - v) at a boundary point. Without it, an element that is given v̂ on two opposite faces would have
@@ -30,14 +33,28 @@ module internal Diffusion =
 
     /// `artificial` says whether there is an artificial viscosity to add, and `sensed` whether the sensor counts waves.
     let terms (equation: Equation) (artificial: bool) (sensed: bool) : Term list =
-        [ Term.Of(equation, "diffusivity", Stage.Entropy, fun local at ->
-              let squares = at.Axes |> Array.sumBy (fun g -> dot g g)
-              at.Add(diffusivity, [ -local.Diffusivity(at[state]); -squares / (at.Jacobian * at.Jacobian) ]))
+        [ Term.Of(
+              equation,
+              "diffusivity",
+              Stage.Entropy,
+              fun local at ->
+                  let squares = at.Axes |> Array.sumBy (fun g -> dot g g)
+                  at.Add(diffusivity, [ -local.Diffusivity(at[state]); -squares / (at.Jacobian * at.Jacobian) ])
+          )
           Term("area", Stage.Diagnostics, (fun at -> at.Add(area, [ at.SurfaceWeight ])))
-          Term((if sensed then "diffusive rate" else "damped rate"), Stage.Coefficient, fun at ->
-              at.Add(viscousCrossings, [ rate at + (if sensed then Real.Zero else 0.62 * at.Scalar crossings) ]))
-          Term.Of(equation, "whole viscous flux", Stage.ViscousFlux, fun local at ->
-              let physical = vec (Seq.concat (alongAxes (fun g -> local.Diffusion(at[state], g).Value) at))
-              let whole = if artificial then physical + at.Scalar viscosity * at[diffusion] else physical
-              at.Set(wholeDiffusion, whole)
-              at.Add(flux, -whole)) ]
+          Term(
+              (if sensed then "diffusive rate" else "damped rate"),
+              Stage.Coefficient,
+              fun at ->
+                  at.Add(viscousCrossings, [ rate at + (if sensed then Real.Zero else 0.62 * at.Scalar crossings) ])
+          )
+          Term.Of(
+              equation,
+              "whole viscous flux",
+              Stage.ViscousFlux,
+              fun local at ->
+                  let physical = vec (Seq.concat (alongAxes (fun g -> local.Diffusion(at[state], g).Value) at))
+                  let whole = if artificial then physical + at.Scalar viscosity * at[diffusion] else physical
+                  at.Set(wholeDiffusion, whole)
+                  at.Add(flux, -whole)
+          ) ]

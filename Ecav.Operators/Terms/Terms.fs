@@ -82,7 +82,8 @@ module internal Terms =
         if scheme.IsIsotropic then
             // The same K along every axis commutes with the metric, which then acts once and not twice.
             axes
-            |> Array.map (fun axis -> Diffusion.combine (axes |> Array.map (fun other -> dot axis other / at.Jacobian)) theta)
+            |> Array.map (fun axis ->
+                Diffusion.combine (axes |> Array.map (fun other -> dot axis other / at.Jacobian)) theta)
             |> fun mixed -> scheme.Diffuse(equation, at[state], mixed)
         else
             Diffusion.alongAxes (fun physical -> scheme.Diffuse(equation, at[state], physical)) at
@@ -100,7 +101,7 @@ module internal Terms =
 
           if not equation.Diffuses then
               term equation "viscous flux" Stage.ViscousFlux (fun _ at ->
-              at.Add(flux, -at.Scalar viscosity * at[diffusion])) ]
+                  at.Add(flux, -at.Scalar viscosity * at[diffusion])) ]
 
     let private correction (scheme: Scheme) (at: Point) =
         let delta = at.Scalar residual + at.Scalar residualRoundOff

@@ -31,7 +31,11 @@ let tests =
 
           test "heat that flows uphill breaks the law of the diffusion" {
               let report = Settings.check (Laws.ofEquation (Reversed(gas 1)) (Balances.states (gas 1)))
-              Expect.equal (report.Failures |> List.map _.Law) [ "the diffusion is linear, and dissipates entropy" ] $"{report}"
+
+              Expect.equal
+                  (report.Failures |> List.map _.Law)
+                  [ "the diffusion is linear, and dissipates entropy" ]
+                  $"{report}"
           }
 
           test "a wall of your own holds, unless it lets the element's whole flux through" {

@@ -111,7 +111,6 @@ let tests =
                       Seq.init 8 (fun k -> abs (primitive[k] - exact[k + 1])) |> Seq.sum)
 
               let coarse, fine = error 64, error 256
-              printfn $"FIG rj {coarse} {fine}"
               Expect.isLessThan fine (coarse / 4.0 ** 0.7) "the L1 error of all eight variables"
           }
 

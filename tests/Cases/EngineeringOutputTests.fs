@@ -10,7 +10,12 @@ let private couette (name: string) (settings: string list) (check: Files.Scratch
     test name {
         use scratch = new Files.Scratch()
         let usual = [ "time.end=0.2"; "output.times=[0.2]"; "output.pictures=[]" ]
-        let outcome = ecav ([ "run"; Files.inCheckout "cases/couette.toml"; "--out"; scratch.Folder ] @ setting (usual @ settings))
+
+        let outcome =
+            ecav (
+                [ "run"; Files.inCheckout "cases/couette.toml"; "--out"; scratch.Folder ] @ setting (usual @ settings)
+            )
+
         Expect.equal outcome.ExitCode 0 outcome.Errors
         check scratch outcome
     }
@@ -19,7 +24,7 @@ let private expectLast (scratch: Files.Scratch) (expected: (string * float) list
     for column, value in expected do
         expectWithin 2e-3 column value (Array.last (history scratch.Folder).[column])
 
-/// Half of the heating at the adiabatic wall: T = 1 + 2 Heating (1 - y²).
+/// The exact temperature is 1 + 2 heating (1 - y²).
 let private heating = 0.72 * 0.4 / 1.4
 
 [<Tests>]
@@ -40,7 +45,9 @@ let tests =
 
           couette
               "integrals read derivatives and derived quantities"
-              [ "output.integrals={ a = \"dudy\", b = \"vorticity\", c = \"temperature\", d = \"mach^2*temperature\", e = \"1 + q_criterion\" }" ]
+              [ "output.integrals={ a = \"dudy\", b = \"vorticity\", c = \"temperature\" }"
+                "output.integrals.d=mach^2*temperature"
+                "output.integrals.e=1 + q_criterion" ]
               (fun scratch _ ->
                   expectLast
                       scratch
@@ -54,7 +61,8 @@ let tests =
               "the lid takes up as heat the work that it does"
               [ "output.walls=[\"top\"]"; "output.lines={ across = { from = [0.3, 0], to = [0.3, 1], points = 5 } }" ]
               (fun scratch _ ->
-                  let wall, line = columns (scratch.PathOf "wall_top_0000.csv"), columns (scratch.PathOf "line_across_0000.csv")
+                  let wall, line =
+                      columns (scratch.PathOf "wall_top_0000.csv"), columns (scratch.PathOf "line_across_0000.csv")
 
                   for name, value in [ "pressure", 1.0; "friction_x", -0.2; "heat_flux", 0.4; "ny", 1.0 ] do
                       expectClose 1e-2 name (Array.create 8 value) wall[name]

@@ -44,7 +44,11 @@ let private converges (shape: Shape) (formulation: Formulation) (bend: float) =
             let counts = Array.init d (fun axis -> if d = 3 && axis = 1 then 1 else cells)
             let box = Mesh.Box(shape, Array.zeroCreate d, Array.map (fun n -> float n / float cells) counts, counts)
             let joined = List.fold (fun (mesh: Mesh) axis -> mesh.WithPeriodicAxis axis) box [ 0 .. d - 2 ]
-            let mesh = (joined.WithOrder(min d 2)).Moved(fun x -> Array.updateAt (d - 1) (x[d - 1] + (lift (Vec.Of x)).Value) x)
+
+            let mesh =
+                (joined.WithOrder(min d 2))
+                    .Moved(fun x -> Array.updateAt (d - 1) (x[d - 1] + (lift (Vec.Of x)).Value) x)
+
             let wall = GasBoundary.NoSlip(gas, Array.zeroCreate d, 1.0)
             let flow = Discretisation(Manufactured(gas, state), mesh, Scheme(3, Formulation = formulation), wall)
             (Simulation.Solve(flow, exact, 0.3).L2Error exact).Relative
@@ -75,7 +79,13 @@ let tests =
               let place q = 8.0 * 1.4 * mu / (3.0 * 2.4) / (1.0 - behind) * (log (1.0 - q) - behind * log (q - behind))
 
               let exact (x: float[]) (_: float) =
-                  let q = List.fold (fun (q, step) _ -> (if place q > x[0] then q + step else q - step), step / 2.0) ((1.0 + behind) / 2.0, (1.0 - behind) / 4.0) [ 1..50 ] |> fst
+                  let q =
+                      List.fold
+                          (fun (q, step) _ -> (if place q > x[0] then q + step else q - step), step / 2.0)
+                          ((1.0 + behind) / 2.0, (1.0 - behind) / 4.0)
+                          [ 1..50 ]
+                      |> fst
+
                   gas.FromPrimitive [| 1.0 / q; q; (enthalpy - 0.5 * q * q) / (3.5 * q) |]
 
               let error (cells: int) =
@@ -86,7 +96,6 @@ let tests =
                   (run.Snapshot().L2Error exact).Relative
 
               let coarse, fine = error 40, error 80
-              printfn $"FIG becker {coarse} {fine}"
               Expect.isLessThan fine (min 1e-5 (coarse / 2.0 ** 3.5)) "the error"
           }
 
@@ -96,7 +105,10 @@ let tests =
               let nozzle = box.Moved(fun x -> [| x[0]; x[1] * (0.8 - 0.2 * tanh (1.5 * (x[0] - 3.0))) |])
 
               let sides =
-                  readOnlyDict [ "left", GasBoundary.Total(air, 1.0, 1.0); "right", GasBoundary.Pressure(air, 0.8); "default", Boundary.Wall ]
+                  readOnlyDict
+                      [ "left", GasBoundary.Total(air, 1.0, 1.0)
+                        "right", GasBoundary.Pressure(air, 0.8)
+                        "default", Boundary.Wall ]
 
               let flow = Discretisation(air, nozzle, Scheme 3, sides)
               use run = new Simulation(flow, (fun _ _ -> air.FromPrimitive [| 0.9; 0.2; 0.0; 0.85 |]))
@@ -113,9 +125,14 @@ let tests =
                   let s = height * exp (-200.0 * (x[0] - 0.5) ** 2.0)
                   air.FromPrimitive [| 1.4 * (1.0 + s); s; 1.0 + 1.4 * s |]
 
-              let after = Simulation.Solve(Discretisation(air, unitBox Shape.Line 20, Scheme 3, Boundary.FarField still), pulse, 0.9)
+              let after =
+                  Simulation.Solve(
+                      Discretisation(air, unitBox Shape.Line 20, Scheme 3, Boundary.FarField still),
+                      pulse,
+                      0.9
+                  )
+
               let left = after.Values |> Array.chunkBySize 3 |> Array.map (fun u -> u[1] / u[0])
-              printfn $"FIG pulse {largest left / height}"
               Expect.isLessThan (largest left) (0.01 * height) "the velocity that stays behind"
           }
 
@@ -126,7 +143,10 @@ let tests =
               let given = Func<float[], float, float[]>(fun _ _ -> gas.FromPrimitive [| 1.0; 0.1; 0.2; 1.1 |])
 
               for sides in
-                  [ [ GasBoundary.Total(gas, 1.2, 1.1, [| 1.0; 0.2 |]); GasBoundary.Pressure(gas, 0.9); GasBoundary.NoSlip(gas, [| 0.3; 0.0 |], 1.2); Boundary.FarField given ]
+                  [ [ GasBoundary.Total(gas, 1.2, 1.1, [| 1.0; 0.2 |])
+                      GasBoundary.Pressure(gas, 0.9)
+                      GasBoundary.NoSlip(gas, [| 0.3; 0.0 |], 1.2)
+                      Boundary.FarField given ]
                     [ Boundary.Fixed given; Boundary.Outflow; GasBoundary.NoSlip gas; Boundary.Wall ] ] do
                   let on (equation: Equation) =
                       let named = readOnlyDict (List.zip [ "left"; "right"; "bottom"; "top" ] sides)
@@ -135,7 +155,11 @@ let tests =
                   let u = (on gas).Project(rough gas 1, 0.0)
 
                   for equation in [ gas :> Equation; EquationFile.Load(scratch.PathOf "gas.toml") ] do
-                      expectClose 1e-10 "du/dt" (Reference.evaluate (on gas) 0.0 u).Rate (Solvers.kernel.Evaluate (on equation) u).Rate
+                      expectClose
+                          1e-10
+                          "du/dt"
+                          (Reference.evaluate (on gas) 0.0 u).Rate
+                          (Solvers.kernel.Evaluate (on equation) u).Rate
           }
 
           for setting, words in

@@ -1,4 +1,4 @@
-/// The plugin adds sources and products to a host that has only the flux.
+/// The plugin adds sources, products and diffusion to a host that has only the flux.
 module Ecav.Tests.BalanceHostTests
 
 open System

@@ -78,7 +78,8 @@ internal sealed unsafe class ImposeBoundaries<T> : Step<T> where T : unmanaged, 
         int variables = _kind.Variables;
         foreach (ref readonly BoundaryLane point in _outer is null ? [] : batch.Boundary.AsSpan())
         {
-            LaneLoops<T>.SetLane(_values.StateAt(point.Index), frame->At(_outer!) + point.Point * variables, point.Lane);
+            LaneLoops<T>.SetLane(
+                _values.StateAt(point.Index), frame->At(_outer!) + point.Point * variables, point.Lane);
         }
 
         if (_mean is not null)
