@@ -40,9 +40,9 @@ public sealed class Simulation : IDisposable
     {
     }
 
-    /// <summary>Starts at time 0, or where another simulation of the same problem was saved.</summary>
+    /// <summary>Starts at time 0, perhaps from given unknowns, or where the problem was saved.</summary>
     internal Simulation(Discretisation discretisation, Func<double[], double, double[]> initial,
-        TimeStepping? stepping, int threads, (SteppingState State, double[] Unknowns)? saved)
+        TimeStepping? stepping, int threads, (SteppingState? State, double[] Unknowns)? saved)
     {
         ArgumentNullException.ThrowIfNull(discretisation);
         (Discretisation, Initial) = (discretisation, initial);
@@ -56,7 +56,7 @@ public sealed class Simulation : IDisposable
         _method = _ranks.Together(() => RungeKutta.Create(_stepping.Method, _evaluator, _budget.Tolerances));
         _reach = discretisation.Scheme is { SensesShocks: true, Degree: > 1 } ? _method.FullReach : _method.Reach;
         Kernel.Import(unknowns, _method.State);
-        if (saved is var (state, _))
+        if (saved?.State is { } state)
         {
             Restore(state);
             return;

@@ -4,7 +4,7 @@ namespace Ecav.IO.Cases;
 
 /// <summary>Reads [boundary], and checks it against the mesh's sides.</summary>
 internal sealed class BoundaryTable(
-    Equation equation, Mesh mesh, FormulaReader formulas, GasSides gas, StateFormula initial, StateFormula? exact,
+    Equation equation, Mesh mesh, FormulaReader formulas, GasSides gas, GivenState initial, GivenState? exact,
     double endTime)
 {
     private const int TrialIntervals = 32;
@@ -62,7 +62,7 @@ internal sealed class BoundaryTable(
         return Prescribe(state, state.DependsOnTime, faces);
     }
 
-    private Boundary Prescribe(StateFormula state, bool changing, IEnumerable<int> faces)
+    private Boundary Prescribe(GivenState state, bool changing, IEnumerable<int> faces)
     {
         var function = state.Reusing();
 

@@ -14,6 +14,9 @@ public sealed class Case
     /// <summary>Makes the initial state for one simulation, which may then reuse its arrays.</summary>
     private readonly Func<Func<double[], double, double[]>> newInitial;
 
+    /// <summary>The initial unknowns, where they come from an earlier run.</summary>
+    private readonly double[]? transferred;
+
     /// <summary>A case with no file behind it, as for an equation of your own. It has no probes or forces.</summary>
     /// <param name="name">Its name in the summary.</param>
     /// <param name="discretisation">The equation, mesh, scheme and boundary conditions.</param>
@@ -48,7 +51,7 @@ public sealed class Case
         Gauges = new GaugeSet(discretisation);
     }
 
-    private Case(Setting root, string name, string folder, Ranks ranks)
+    private Case(Setting root, string name, string folder, Ranks ranks, int depth)
     {
         CaseKeys.RefuseUnknown(root);
         (Name, Ranks) = (name, ranks);
@@ -70,8 +73,13 @@ public sealed class Case
 
         var formulas = new FormulaReader(root, equation);
         var exact = root["exact"] is { } exactTable ? formulas.State(exactTable) : null;
-        var initial =
-            root["initial"] is null && exact is not null ? exact : formulas.State(root.RequiredTable("initial"));
+        GivenState initial = root["initial"] switch
+        {
+            null when exact is not null => exact,
+            { } table when (table["case"] ?? table["checkpoint"]) is not null =>
+                new EarlierRun(table, folder, equation, depth),
+            _ => formulas.State(root.RequiredTable("initial")),
+        };
         (Initial, newInitial) = (initial.Copying(), initial.Reusing);
         Exact = exact?.Copying();
 
@@ -101,7 +109,8 @@ public sealed class Case
         Surveys = GaugeTable.Surveys(root["output"], Discretisation);
 
         // Projecting visits every point that the run will use, and a state refuses itself where it is not physical.
-        Discretisation.Project(initial.Reusing(), 0);
+        if (initial is EarlierRun earlier) transferred = earlier.Transfer(Discretisation);
+        else Discretisation.Project(initial.Reusing(), 0);
         if (exact is not null) Discretisation.Project(exact.Reusing(), EndTime);
     }
 
@@ -168,7 +177,8 @@ public sealed class Case
     /// <param name="threads">How many threads to use, or 0 for as many cores as the mesh can keep busy.</param>
     /// <exception cref="InputException">A boundary state is not physical at one of its points.</exception>
     /// <exception cref="SimulationException">The projected initial state is not admissible.</exception>
-    public Simulation Start(int threads = 0) => new(Discretisation, newInitial(), TimeStepping, threads);
+    public Simulation Start(int threads = 0) =>
+        new(Discretisation, newInitial(), TimeStepping, threads, transferred is null ? null : (null, transferred));
 
     /// <summary>The simulation that <see cref="Checkpoint.Save(string, Simulation)"/> or the command saved.</summary>
     /// <param name="checkpoint">The file.</param>
@@ -179,7 +189,12 @@ public sealed class Case
 
     /// <summary>Runs the case to its end, and gives the solution there. It writes no file.</summary>
     /// <exception cref="SimulationException">The run cannot go on.</exception>
-    public Solution Solve() => Simulation.Solve(Discretisation, newInitial(), EndTime, TimeStepping);
+    public Solution Solve()
+    {
+        using var simulation = Start();
+        simulation.AdvanceTo(EndTime);
+        return simulation.Snapshot();
+    }
 
     /// <summary>
     /// Runs the case as <c>ecav run</c> does. A run that fails first saves what it can, and then throws. On ranks all
@@ -221,9 +236,14 @@ public sealed class Case
         return InputCodec.For(ranks).Together(() => Parse(ranks, Text(), path, overrides));
     }
 
-    private static Case Parse(Ranks ranks, string text, string path, string[] overrides) =>
+    /// <summary>A case that another starts from, and how many lead to it.</summary>
+    internal static Case LoadEarlier(string path, string[] overrides, int depth) =>
+        Parse(Ranks.Alone, SettingsReader.ReadText(path, "a case file"), path, overrides, depth);
+
+    private static Case Parse(Ranks ranks, string text, string path, string[] overrides, int depth = 0) =>
         new(SettingsReader.Read(text, path, overrides),
             Path.GetFileNameWithoutExtension(path),
             Path.GetDirectoryName(path) ?? "",
-            ranks);
+            ranks,
+            depth);
 }

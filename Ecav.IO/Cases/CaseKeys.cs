@@ -25,7 +25,7 @@ internal static class CaseKeys
         ["output"] =
         [
             "times", "vtk_cells", "pictures", "slice", "probes", "forces", "reference", "integrals", "walls", "lines",
-            "checkpoint_seconds",
+            "averages", "checkpoint_seconds",
         ],
     };
 

@@ -33,7 +33,7 @@ internal static class EquationTable
 
     /// <summary>The equation with all that the case adds to it.</summary>
     public static Equation Complete(
-        Setting table, Equation equation, FormulaReader formulas, StateFormula initial, Mesh mesh)
+        Setting table, Equation equation, FormulaReader formulas, GivenState initial, Mesh mesh)
     {
         if (equation is Mhd && table["cleaning_speed"] is null)
         {
@@ -96,7 +96,7 @@ internal static class EquationTable
         });
 
     /// <summary>Relative to the gas, at the start. It has two digits, so that round-off does not reach it.</summary>
-    private static double FastestWave(Equation mhd, StateFormula initial, Mesh mesh)
+    private static double FastestWave(Equation mhd, GivenState initial, Mesh mesh)
     {
         Vec Speeds(Vec u) => [.. Axes.all(mesh.Dimension).Select(n =>
             Real.Abs(Vec.Dot(u.Slice(1, n.Length), n) / u[0]) - mhd.WaveSpeed(u, n))];
@@ -105,7 +105,7 @@ internal static class EquationTable
     }
 
     /// <summary>The least of some functions of the initial state at the cells' centres. NaN counts as least.</summary>
-    private static double LeastOf(Func<Vec, Vec> formulas, StateFormula initial, Mesh mesh, Equation equation)
+    private static double LeastOf(Func<Vec, Vec> formulas, GivenState initial, Mesh mesh, Equation equation)
     {
         var values = new PointFunction(equation.Variables.Count, FuncConvert.FromFunc(formulas));
         var (stateAt, least) = (initial.Reusing(), double.PositiveInfinity);

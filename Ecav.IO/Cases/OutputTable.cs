@@ -15,9 +15,15 @@ internal sealed record OutputTable(
     /// <summary>The formulas of those pictures that have one.</summary>
     public Dictionary<string, FlowFormulas> Formulas { get; } = [];
 
+    /// <summary>Whether each output comes with the mean since the one before.</summary>
+    public bool Averages { get; private init; }
+
     public static OutputTable Read(Setting? table, Equation equation, Mesh mesh, FormulaReader? formulas = null)
     {
-        var output = Read(table, equation, mesh, formulas?.Quantities ?? []);
+        var output = Read(table, equation, mesh, formulas?.Quantities ?? []) with
+        {
+            Averages = table?["averages"] is { } flag && (flag.Value as bool? ?? throw flag.Mismatch("true or false")),
+        };
         foreach (string name in output.Pictures.Except(SolutionField.Quantities(equation)))
         {
             output.Formulas[name] = formulas!.OfFlow(new Setting("output.pictures", name, table!["pictures"]!.Origin));

@@ -3,28 +3,18 @@ using static System.FormattableString;
 
 namespace Ecav.IO.Cases;
 
-/// <summary>
-/// A state given by a formula for each primitive variable. Its functions take a position and a time, give the
-/// conserved variables, and throw an <see cref="InputException"/> where the state is not physical.
-/// </summary>
-internal sealed class StateFormula(Setting table, Equation equation, CompiledFormulas formulas)
+/// <summary>A state given by a formula for each primitive variable.</summary>
+internal sealed class StateFormula(Setting table, Equation equation, CompiledFormulas formulas) : GivenState
 {
     private readonly string[] primitiveNames = [.. equation.PrimitiveNames];
 
-    public bool DependsOnTime => formulas.DependsOnTime;
+    public override bool DependsOnTime => formulas.DependsOnTime;
 
     /// <summary>A function that allocates nothing: each call overwrites the same thread's previous result.</summary>
-    public Func<double[], double, double[]> Reusing()
+    public override Func<double[], double, double[]> Reusing()
     {
         var workspaces = new ThreadLocal<Workspace>(() => new Workspace(equation));
         return (x, time) => Evaluate(workspaces.Value!, x, time);
-    }
-
-    /// <summary>A function whose results the caller may keep.</summary>
-    public Func<double[], double, double[]> Copying()
-    {
-        var reusing = Reusing();
-        return (x, time) => [.. reusing(x, time)];
     }
 
     private double[] Evaluate(Workspace work, double[] x, double time)

@@ -52,7 +52,7 @@ internal static class PointLocator
     }
 
     /// <summary>A box around the nodes, with room for a curved face to bulge between them.</summary>
-    private static (double[] Low, double[] High) Bounds(double[] nodes, int dimension)
+    public static (double[] Low, double[] High) Bounds(double[] nodes, int dimension)
     {
         double[] low = nodes[..dimension], high = nodes[..dimension];
         for (int k = dimension; k < nodes.Length; k++)
@@ -70,7 +70,7 @@ internal static class PointLocator
         return (low, high);
     }
 
-    private static bool IsWithin(double[] point, double[] low, double[] high)
+    public static bool IsWithin(double[] point, double[] low, double[] high)
     {
         for (int axis = 0; axis < point.Length; axis++)
         {
@@ -80,7 +80,7 @@ internal static class PointLocator
         return true;
     }
 
-    private static double[]? Invert(ElementBlock block, int cell, double[] point)
+    public static double[]? Invert(ElementBlock block, int cell, double[] point)
     {
         int d = point.Length;
         double[] reference = Shapes.centre(block.Element.Shape);
@@ -106,7 +106,7 @@ internal static class PointLocator
         return null;
     }
 
-    private static double DistanceOutside(Shape shape, double[] reference) =>
+    public static double DistanceOutside(Shape shape, double[] reference) =>
         Shapes.faces(shape).Zip(Shapes.normals(shape), (face, normal) =>
             normal.Select((n, axis) => n * (reference[axis] - Shapes.vertices(shape)[face[0]][axis])).Sum()).Max();
 }

@@ -16,6 +16,8 @@ internal sealed class PartWriter : RunObserver
         solutions.Continue(saved?.OutputTimes ?? []);
     }
 
+    public override void OnStep(RunState state) => solutions.OnStep(state.Simulation);
+
     public override void OnOutput(Solution solution) => solutions.Add(solution);
 
     internal override void OnRest(Simulation simulation, RunStatistics statistics, bool isLast)

@@ -31,6 +31,11 @@ internal sealed class ResultFolder : RunObserver, IDisposable
             if (saved is null) Clear(folder);
             else Rewind(saved);
 
+            if (saved is not null && problem.Output.Averages && CheckpointTime != saved.OutputTimes.LastOrDefault())
+            {
+                note($"a checkpoint holds no average, so the next starts at t = {Text.number(CheckpointTime ?? 0)}.");
+            }
+
             history = new HistoryFile(owned, problem, saved?.History);
             history.Flush();
         }
@@ -56,6 +61,7 @@ internal sealed class ResultFolder : RunObserver, IDisposable
         entropy.Add(simulation.Time, simulation.Diagnostics.Entropy);
         viscosity.Add(simulation.Time, simulation.Diagnostics.MaxViscosity);
         history.Add(state);
+        solutions.OnStep(simulation);
     }
 
     public override void OnOutput(Solution solution)
@@ -120,9 +126,12 @@ internal sealed class ResultFolder : RunObserver, IDisposable
         owned.Adopt(CheckpointName);
         owned.Remove(SummaryFile.Name);
         owned.Remove(SolutionFiles.IndexName);
+        owned.Remove(SolutionFiles.OfAverages + SolutionFiles.IndexName);
         solutions.Continue(saved.OutputTimes);
         owned.KeepOnly(name =>
-            name is CheckpointName or HistoryFile.Name or SolutionFiles.IndexName || solutions.Includes(name));
+            name is CheckpointName or HistoryFile.Name or SolutionFiles.IndexName
+                or SolutionFiles.OfAverages + SolutionFiles.IndexName
+            || solutions.Includes(name));
         entropy.Restore(saved.Entropy);
         viscosity.Restore(saved.Viscosity);
         CheckpointTime = saved.Entropy.Times[^1];

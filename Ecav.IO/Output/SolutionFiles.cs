@@ -3,14 +3,18 @@ using static System.FormattableString;
 namespace Ecav.IO.Output;
 
 /// <summary>The numbered files of each output time: VTK, pictures and tables. Only rank 0 has their list.</summary>
-internal sealed class SolutionFiles(string folder, OwnedFiles? owned, Case problem)
+internal sealed class SolutionFiles(string folder, OwnedFiles? owned, Case problem, string prefix = "")
 {
-    public const string IndexName = "solution.pvd";
+    public const string IndexName = "solution.pvd", OfAverages = "average_";
 
     private const string Profiles = "profiles";
 
-    private readonly VtkSeries series = new(folder, "solution") { Cells = problem.Output.Cells };
+    private readonly VtkSeries series = new(folder, prefix + "solution") { Cells = problem.Output.Cells };
     private readonly List<double> times = [];
+
+    /// <summary>The same files again, of the mean since the last output.</summary>
+    private readonly (TimeAverage Mean, SolutionFiles Files)? averages =
+        problem.Output.Averages && prefix == "" ? (new(), new(folder, owned, problem, OfAverages)) : null;
 
     /// <summary>The times of the outputs that are complete.</summary>
     public IReadOnlyList<double> Times => times;
@@ -22,19 +26,22 @@ internal sealed class SolutionFiles(string folder, OwnedFiles? owned, Case probl
     /// <summary>Takes over the outputs of an earlier part of the run, and lists those that are still there.</summary>
     public void Continue(double[] earlier)
     {
+        averages?.Files.Continue(earlier);
         times.AddRange(earlier);
         if (earlier.Length == 0) return;
 
-        owned?.Claim(IndexName);
+        owned?.Claim(prefix + IndexName);
         if (owned is null) series.Skip(earlier.Length);
         else series.Continue(earlier);
     }
+
+    public void OnStep(Simulation simulation) => averages?.Mean.Include(simulation);
 
     public void Add(Solution solution)
     {
         var ranks = problem.Ranks;
         string[] parts = series.PartsOf(times.Count, ranks.Size);
-        foreach (string name in parts.Prepend(IndexName)) owned?.Claim(name);
+        foreach (string name in parts.Prepend(prefix + IndexName)) owned?.Claim(name);
 
         Write(series.FileOf(times.Count, ranks.Size), _ =>
         {
@@ -50,17 +57,18 @@ internal sealed class SolutionFiles(string folder, OwnedFiles? owned, Case probl
 
         foreach (string quantity in solution.Discretisation.Mesh.Dimension == 1 ? [Profiles] : problem.Output.Pictures)
         {
-            Write(Picture(quantity, times.Count), path => Draw(solution, quantity, path));
+            Write(prefix + Picture(quantity, times.Count), path => Draw(solution, quantity, path));
         }
 
         foreach (var survey in problem.Surveys)
         {
             var (rows, axis) = survey.Take(solution);
-            string stem = Invariant($"{survey.Name}_{times.Count:D4}");
+            string stem = Invariant($"{prefix}{survey.Name}_{times.Count:D4}");
             owned?.Write($"{stem}.csv", path => AtomicFile.Write(path, survey.ToCsv(rows)));
             owned?.Write($"{stem}.png", path => AtomicFile.Write(path, survey.ToPng(rows, axis)));
         }
 
+        averages?.Files.Add(averages.Value.Mean.Take(solution));
         times.Add(solution.Time);
     }
 

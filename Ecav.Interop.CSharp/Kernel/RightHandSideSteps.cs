@@ -70,7 +70,7 @@ internal sealed class RightHandSideSteps<T>(ElementKind<T> kind) where T : unman
     ];
 
     /// <summary>The third phase, which completes the moments.</summary>
-    public Step[] Finish() => 
+    public Step[] Finish() =>
         When(_scheme.Viscosity != Viscosity.None || Diffuses, () => [new AddOuterShare<T>(kind)]);
 
     private static Step[] When(bool condition, Func<Step[]> steps) => condition ? steps() : [];

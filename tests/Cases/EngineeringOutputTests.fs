@@ -78,6 +78,27 @@ let tests =
                   Expect.isGreaterThan (read "flow").Length 5000 "the picture's size"
                   Expect.notEqual (read "flow") (read "mach") "the two pictures")
 
+          test "a wave's average over half a period is the exact one" {
+              use scratch = new Files.Scratch()
+
+              let settings =
+                  [ "exact={ rho = \"2 + sin(pi*(x - t))\", u = 1, p = 1 }"
+                    "initial={ rho = \"2 + sin(pi*x)\", u = 1, p = 1 }"
+                    "mesh={ shape = 'line', lower = [0], upper = [2], cells = [16], periodic = ['x'] }"
+                    "boundary={}"
+                    "time.end=1.5"
+                    "output={ times = [0.5, 1.5], averages = true, lines.a = { from = [0], to = [2], points = 9 } }" ]
+
+              let outcome =
+                  ecav ([ "run"; Files.inCheckout "cases/sod.toml"; "--out"; scratch.Folder ] @ setting settings)
+
+              Expect.equal outcome.ExitCode 0 outcome.Errors
+              let line = columns (scratch.PathOf "average_line_a_0001.csv")
+              let exact x = 2.0 - 2.0 / System.Math.PI * sin (System.Math.PI * x)
+              expectClose 1e-3 "the mean density" (Array.map exact line["x"]) line["rho"]
+              Expect.stringContains (File.ReadAllText(scratch.PathOf "average_solution.pvd")) "0001.vtu" "the list"
+          }
+
           couette
               "a run stops once it is steady"
               [ "time.end=500"; "time.steady=1e-6"; "initial={ rho = 1, u = 0, v = 0, p = 1 }"; "scheme.degree=2" ]
