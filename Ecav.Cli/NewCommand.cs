@@ -35,7 +35,7 @@ internal static class NewCommand
         {
             var comment = Embedded.Text($"cases/{name}.toml").Split('\n').TakeWhile(line => line.StartsWith('#'));
             string about = string.Join(' ', comment.Select(line => line.Trim('#', ' ', '\r')));
-            terminal.Output.WriteLine($"{name,-20}{about.Split(". ")[0].TrimEnd('.')}");
+            terminal.Output.WriteLine($"{name,-26}{about.Split(". ")[0].TrimEnd('.')}");
         }
     }
 

@@ -24,12 +24,17 @@ internal sealed record Survey(
         {
             var samples = solution.Sample(at.Block, [at.Cell], [at.Block.FacePoints[at.Point]], gradients: true);
             double[] values = readings.At([.. samples.States, .. samples.Gradients]);
+
+            // The scheme lets no heat through such a wall, whatever error the element's own gradient has.
+            var domain = discretisation.Domain;
+            int outside = domain.Across[domain.FirstPoint(at.Block.Index, at.Cell) + at.Point];
+            bool isAdiabatic = domain.Boundary[~outside].Condition.IsClosed;
             double Along(int first, int stride) => at.Normal.Select((n, j) => n * values[first + j * stride]).Sum();
             return
             [
                 .. samples.Positions, .. at.Normal, at.Weight, values[pressure],
                 .. Enumerable.Range(pressure + 1, stresses).Select(first => -Along(first, d)),
-                .. Enumerable.Range(pressure + 1 + d * d, heats).Select(first => Along(first, 1)),
+                .. Enumerable.Range(pressure + 1 + d * d, heats).Select(first => isAdiabatic ? 0 : Along(first, 1)),
             ];
         }
 

@@ -27,8 +27,8 @@ int main(int count, char **arguments) try {
     mfem::Mpi::Init(count, arguments);
 
     // The streams part at the periodic ends, but that news does not reach the middle in time.
-    mfem::Mesh strip = mfem::Mesh::MakeCartesian2D(160, 3, mfem::Element::QUADRILATERAL, false, 4, 0.1);
-    const std::vector<mfem::Vector> periods{mfem::Vector({4.0, 0.0}), mfem::Vector({0.0, 0.1})};
+    mfem::Mesh strip = mfem::Mesh::MakeCartesian2D(80, 3, mfem::Element::QUADRILATERAL, false, 4, 0.3);
+    const std::vector<mfem::Vector> periods{mfem::Vector({4.0, 0.0}), mfem::Vector({0.0, 0.3})};
     Space space(mfem::Mesh::MakePeriodic(strip, strip.CreatePeriodicVertexMapping(periods)), 3, 3);
     space.invert_mass();
 

@@ -124,7 +124,6 @@ let tests =
                   for name, k in [ "rho", 0; "p", 7 ] do
                       let expected = cuts[$"{name}_y{y}"]
                       let distance = Array.map2 (fun (w: float[]) x -> abs (w[k] - x)) found expected |> Array.sum
-                      printfn $"FIG ot {name} {y} {distance / Array.sum expected}"
                       Expect.isLessThan (distance / Array.sum expected) 0.05 $"{name} along y = {y}"
           }
           |> Settings.ifAll

@@ -59,7 +59,8 @@ let tests =
 
           couette
               "the lid takes up as heat the work that it does"
-              [ "output.walls=[\"top\"]"; "output.lines={ across = { from = [0.3, 0], to = [0.3, 1], points = 5 } }" ]
+              [ "output.walls=[\"top\", \"bottom\"]"
+                "output.lines={ across = { from = [0.3, 0], to = [0.3, 1], points = 5 } }" ]
               (fun scratch _ ->
                   let wall, line =
                       columns (scratch.PathOf "wall_top_0000.csv"), columns (scratch.PathOf "line_across_0000.csv")
@@ -67,6 +68,7 @@ let tests =
                   for name, value in [ "pressure", 1.0; "friction_x", -0.2; "heat_flux", 0.4; "ny", 1.0 ] do
                       expectClose 1e-2 name (Array.create 8 value) wall[name]
 
+                  Expect.allEqual (columns (scratch.PathOf "wall_bottom_0000.csv")).["heat_flux"] 0.0 "adiabatic"
                   expectClose 1e-4 "the velocity along the line" [| 0.0; 0.5; 1.0; 1.5; 2.0 |] line["u"]
                   Expect.isGreaterThan (FileInfo(scratch.PathOf "wall_top_0000.png").Length) 5000L "the plot")
 
