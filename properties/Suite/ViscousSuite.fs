@@ -15,6 +15,29 @@ type private Reversed(inner: Equation) =
     override _.Diffusion(u: Vec, gradient: Vec[]) =
         inner.Diffusion(u, gradient) |> Option.map (Array.map (fun flux -> vec [ yield! flux[..1]; -flux[2] ]))
 
+/// Behind walls at rest, all energy that enters is heat. It brings the entropy of the walls' temperature, and no more.
+let private isothermal (d: int) (solver: Solver) =
+    let air = gas d
+    let frozen = Sampled.Frozen air
+    let problems = RandomProblems.generate frozen (Balances.states air)
+
+    RandomProblems.law
+        $"the entropy balance inside isothermal walls ({solver.Name})"
+        Discrete.cases
+        frozen
+        problems
+        (fun problem ->
+            let temperature = 1.1 * Array.last (air.ToPrimitive problem.Mean) / problem.Mean[0]
+            let wall = GasBoundary.NoSlip(air, Array.zeroCreate d, temperature)
+            let setup = Setup(frozen, InterfaceFlux.Default air, problem, Some wall, 1.0, air)
+            let result, whole = solver.Evaluate setup.Discretisation setup.State, setup.Discretisation
+            let heat = Array.last (setup.Means result.Rate) * whole.Mesh.Volume
+            let b = (Reference.evaluate whole 0.0 setup.State).Dissipation
+            let inside = Array.sum result.Residual + Array.sum (Array.map2 (*) result.Viscosity b)
+            let expected = -heat / temperature - setup.FaceDissipation - setup.PhysicalDissipation - inside
+            let gap = setup.EntropyRate result.Rate - expected
+            Check.that (abs gap <= setup.EntropyTolerance) (lazy $"the entropy rate is {gap} off {expected}"))
+
 [<Tests>]
 let tests =
     testList
@@ -25,6 +48,7 @@ let tests =
               Settings.tests
                   $"Navier-Stokes in {d}D"
                   [ yield! Laws.ofEquation (gas d) states
+                    yield! List.map (isothermal d) [ Solvers.reference; Solvers.kernel ]
                     yield! DiscreteBalance.laws (InterfaceFlux.Default(gas d)) (gas d) states
                     yield! Laws.ofBoundary (GasBoundary.NoSlip(gas d, Array.create d 0.3)) (gas d) states ]
               |> if d = 3 then Settings.ifAll else id
