@@ -31,8 +31,9 @@ internal static class VerifyCommand
 
     private static ExitCode Verify(string path, ulong seed, Terminal terminal)
     {
-        var equation = EquationFile.Load(path);
-        var ranges = EquationFile.Read(path).Ranges;
+        var file = EquationFile.Read(path);
+        var equation = EquationFile.Build(file, path);
+        var ranges = file.Ranges;
         if (ranges.Length == 0)
         {
             throw new InputException(path, null, "the table [states] is missing. Give it a range for each variable, "

@@ -14,7 +14,12 @@ public static class EquationFile
     public static Equation Load(string path, params (string Name, double Value)[] parameters)
     {
         ArgumentNullException.ThrowIfNull(parameters);
-        var definition = Read(path).Definition;
+        return Build(Read(path), path, parameters);
+    }
+
+    internal static Equation Build(EquationReader file, string path, params (string Name, double Value)[] parameters)
+    {
+        var definition = file.Definition;
         var values = new OrderedDictionary<string, double>(definition.Parameters.ToDictionary());
         foreach (var (name, value) in parameters)
         {
