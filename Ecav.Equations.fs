@@ -691,7 +691,7 @@ module internal Newton =
                 ((value .<= least) .&& (decrement + scale .< infinity))
 
         let slack = 1e-10 * (Real.Abs entropy + Real.Abs value + scale)
-        let onward, back = vec [ yield! u + change; yield! u; value + slack ], vec [ yield! (u + last) / 2.0 ]
+        let onward, back = vec [ yield! u + change; yield! u; value + slack ], (u + last) / 2.0
 
         // The error left after this step is about the square of this one's. Near u = 0 the round-off in v is the floor.
         let floor = 1e-28 * v[0] * v[0] / fst factors.Head
