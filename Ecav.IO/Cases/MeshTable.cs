@@ -169,7 +169,7 @@ internal sealed class MeshTable
         if (!File.Exists(path)) throw file.Error($"there is no file '{path}'. The path is relative to the case file");
 
         SizeLimits.CheckFile(file, path);
-        return GmshFile.Open(path);
+        return MeshFile.Open(path);
     }
 
     private string Example(int entry) => $"[{string.Join(", ", Enumerable.Repeat(entry, Dimension))}]";
