@@ -9,15 +9,16 @@ internal static class TextFile
     private static readonly Encoding Windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
     /// <summary>The text of a UTF-8, UTF-16 or Windows-1252 file, with or without a byte-order mark.</summary>
-    public static string Read(string path) => Decode(ReadBytes(path).Span);
+    public static string Read(string path) => Decode(WithoutMarks(ReadRaw(path)).Span);
+
+    public static byte[] ReadRaw(string path) => Guarded(path, File.ReadAllBytes);
 
     /// <summary>
-    /// The file without its byte-order mark, and with UTF-16 turned into UTF-8. All other bytes are untouched, so ASCII
+    /// A file without its byte-order mark, and with UTF-16 turned into UTF-8. All other bytes are untouched, so ASCII
     /// can be parsed in place and binary data survives. Pass any stretch of text to <see cref="Decode"/>.
     /// </summary>
-    public static ReadOnlyMemory<byte> ReadBytes(string path)
+    public static ReadOnlyMemory<byte> WithoutMarks(byte[] bytes)
     {
-        byte[] bytes = Guarded(path, File.ReadAllBytes);
         return bytes switch
         {
             [0xEF, 0xBB, 0xBF, ..] => bytes.AsMemory(3),

@@ -19,11 +19,25 @@ internal static class SizeLimits
     private const double BytesPerUnknownOfTsit5 = 110;
     private const double BytesPerFaceValue = 12;
     private const double BytesPerElement = 800;
+    private const double BytesPerNode = 100;
 
     /// <summary>The runtime and the pictures, in one, two and three dimensions.</summary>
     private static readonly double[] FixedBytes = [140e6, 220e6, 330e6];
 
     public static double AvailableBytes => MachineMemory.Available;
+
+    /// <summary>Unpacking holds the contents twice, and reading them takes as much again.</summary>
+    public static long MaxUnpackedBytes => (long)Math.Min(MaxFileBytes, AvailableBytes / 4);
+
+    /// <summary>More would fit no scheme. A reader stops there, as not every file tells its size beforehand.</summary>
+    public static long MostElementsOfAFile => (long)(AvailableBytes / BytesPerElement);
+
+    /// <summary>The same for the nodes that a reader adds to curved cells.</summary>
+    public static long MostNodesOfAFile => (long)Math.Min(MaxUnknowns, AvailableBytes / BytesPerNode);
+
+    public static string TooManyElements =>
+        Invariant($"the mesh has over {MostElementsOfAFile:N0} elements, which need more memory than the ")
+        + Invariant($"{AvailableBytes / Gigabyte:F1} GB that {MachineMemory.Owner} has. Use fewer cells.");
 
     /// <summary>Gives the memory that a run needs on each rank, in bytes.</summary>
     public static double Check(

@@ -8,23 +8,25 @@ public static class GmshFile
     private const string SaveAsSupported = "Save it with gmsh -format msh41 or -format msh22.";
 
     /// <summary>
-    /// Reads lines, triangles, quads, tets or hexes, straight or curved, from an MSH 2.2 or 4.1 file, text or binary.
-    /// Each physical group of faces becomes a side, under its name and under its tag number.
+    /// Reads an MSH 2.2, 4.0 or 4.1 file, text or binary, as <see cref="MeshFile.Read"/> does. Each physical group of
+    /// faces becomes a side, under its name and under its tag number.
     /// </summary>
     /// <exception cref="InputException">The file is missing, damaged, or holds an unsupported element.</exception>
-    public static Mesh Read(string path) => Open(path).Build();
+    public static Mesh Read(string path) => MeshFile.Read(path);
 
-    internal static MeshAssembler Open(string path)
+    internal static bool Recognises(ReadOnlySpan<byte> line) =>
+        line.SequenceEqual("$MeshFormat"u8) || line.SequenceEqual("$NOD"u8);
+
+    internal static MshContents Contents(string path, ReadOnlyMemory<byte> file)
     {
-        ArgumentNullException.ThrowIfNull(path);
-        var scanner = new MshScanner(path, TextFile.ReadBytes(path));
+        var scanner = new MshScanner(path, file);
         var contents = ReadFormat(scanner);
         while (scanner.OpenSection())
         {
             contents.ReadSection();
         }
 
-        return new MeshAssembler(contents);
+        return contents;
     }
 
     internal static MshContents ReadFormat(MshScanner scanner)
@@ -34,7 +36,8 @@ public static class GmshFile
         MshContents contents = version switch
         {
             "2" or "2.0" or "2.1" or "2.2" => new Msh2Contents(scanner),
-            "4.1" => new Msh4Contents(scanner),
+            "4" or "4.0" => new Msh4Contents(scanner, isVersion40: true),
+            "4.1" => new Msh4Contents(scanner, isVersion40: false),
             _ => throw scanner.Error(
                 $"MSH version \"{MshScanner.Excerpt(version)}\" is not supported. {SaveAsSupported}"),
         };

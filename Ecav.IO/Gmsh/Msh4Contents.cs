@@ -2,17 +2,17 @@ using static System.FormattableString;
 
 namespace Ecav.IO;
 
-/// <summary>The sections of MSH 4.1, in which elements belong to entities and entities to physical groups.</summary>
-internal sealed class Msh4Contents(MshScanner scanner) : MshContents(scanner)
+/// <summary>The sections of MSH 4, in which elements belong to entities and entities to physical groups.</summary>
+/// <param name="scanner">The file.</param>
+/// <param name="isVersion40">Whether it is 4.0 and not 4.1.</param>
+internal sealed class Msh4Contents(MshScanner scanner, bool isVersion40) : MshContents(scanner)
 {
     private readonly Dictionary<(int Dimension, int Tag), int[]> groupsOfEntity = [];
 
     public override int[] GroupsOf(int dimension, int owner) =>
         groupsOfEntity.GetValueOrDefault((dimension, owner), []);
 
-    public override List<int> Distinct(ElementList list) => [.. Enumerable.Range(0, list.Entries.Count)];
-
-    protected override long ReadTag() => Scanner.Size();
+    protected override long ReadTag() => isVersion40 && Scanner.IsBinary ? Scanner.Int() : Scanner.Size();
 
     protected override bool TryReadSection()
     {
@@ -77,8 +77,8 @@ internal sealed class Msh4Contents(MshScanner scanner) : MshContents(scanner)
             (parentDimension, _, _) = (Scanner.Int(), Scanner.Int(), ReadTags());
         }
 
-        // A point has a position. The others have a bounding box here, and a list of their boundaries at the end.
-        Scanner.SkipReals(dimension == 0 ? 3 : 6);
+        // In 4.1 a point has a position in place of a bounding box. The others end with a list of their boundaries.
+        Scanner.SkipReals(dimension == 0 && !isVersion40 ? 3 : 6);
         int[] groups = ReadTags();
         if (dimension > 0)
         {
@@ -99,7 +99,8 @@ internal sealed class Msh4Contents(MshScanner scanner) : MshContents(scanner)
         int header = Scanner.Position;
 
         // The range of the tags is of no use to a reader that allows gaps.
-        _ = (Scanner.Size(), Scanner.Size());
+        if (!isVersion40) _ = (Scanner.Size(), Scanner.Size());
+
         int found = Enumerable.Range(0, blockCount).Sum(_ => readBlock());
         if (found != announced)
         {
@@ -110,12 +111,21 @@ internal sealed class Msh4Contents(MshScanner scanner) : MshContents(scanner)
         }
     }
 
+    private (int Dimension, int Tag) ReadOwner()
+    {
+        var (first, second) = (Scanner.Int(), Scanner.Int());
+        return isVersion40 ? (second, first) : (first, second);
+    }
+
     private int ReadNodeBlock()
     {
-        var (dimension, _, parametric) = (Scanner.Int(), Scanner.Int(), Scanner.Int() != 0);
+        int dimension = ReadOwner().Dimension;
+        bool parametric = Scanner.Int() != 0;
         int count = ReadCount("nodes", numbersEach: 4);
         ReserveNodes(count);
-        for (int i = 0; i < count; i++)
+
+        // 4.1 lists all tags first, and 4.0 each with its node.
+        for (int i = 0; i < count && !isVersion40; i++)
         {
             AddNodeTag(ReadTag());
         }
@@ -123,6 +133,8 @@ internal sealed class Msh4Contents(MshScanner scanner) : MshContents(scanner)
         for (int i = 0; i < count; i++)
         {
             Scanner.BeginRecord();
+            if (isVersion40) AddNodeTag(ReadTag());
+
             ReadCoordinates();
             Scanner.SkipReals(parametric ? dimension : 0);
             Scanner.EndRecord();
@@ -133,7 +145,7 @@ internal sealed class Msh4Contents(MshScanner scanner) : MshContents(scanner)
 
     private int ReadElementBlock()
     {
-        var (_, entity, type) = (Scanner.Int(), Scanner.Int(), Scanner.Int());
+        int entity = ReadOwner().Tag, type = Scanner.Int();
         int count = ReadCount("elements", numbersEach: 2);
         for (int i = 0; i < count; i++)
         {

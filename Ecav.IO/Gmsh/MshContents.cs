@@ -1,28 +1,48 @@
+using System.Globalization;
 using static System.FormattableString;
 
 namespace Ecav.IO;
 
 /// <summary>What an MSH file says, whatever its version. A subclass reads the sections that differ.</summary>
-internal abstract class MshContents(MshScanner scanner)
+internal abstract class MshContents(MshScanner scanner) : MeshContents
 {
     private readonly Dictionary<long, int> nodeOfTag = [];
-    private readonly Dictionary<int, ElementList> elementsOfType = [];
 
     public MshScanner Scanner => scanner;
-
-    /// <summary>x, y and z of each node.</summary>
-    public List<double> Coordinates { get; } = [];
 
     /// <summary>The names of physical groups. Each dimension has its own tags.</summary>
     public Dictionary<(int Dimension, int Tag), string> Names { get; } = [];
 
-    public IEnumerable<ElementList> Elements => elementsOfType.Values.Where(list => list.Entries.Count > 0);
+    public override string SaveSurfaces =>
+        "Mesh with gmsh -2, and if there are physical groups add a Physical Surface: Gmsh saves only what is in one.";
+
+    public override string SaveVolumes =>
+        "For a volume, mesh with gmsh -3, and if there are physical groups add a Physical Volume.";
 
     /// <summary>The tags of the physical groups that an element with this owner is in.</summary>
     public abstract int[] GroupsOf(int dimension, int owner);
 
-    /// <summary>The indices of the list's elements, each taken once however often the format repeats it.</summary>
-    public abstract List<int> Distinct(ElementList list);
+    /// <summary>Each physical group of faces, under its name and under its tag number.</summary>
+    public override IEnumerable<(string Name, List<int[]> Faces)> Sides()
+    {
+        int dimension = Dimension - 1;
+        var groups = FacesOfGroups(dimension);
+        var named = groups
+            .Where(group => Names.ContainsKey((dimension, group.Key)))
+            .ToLookup(group => Names[(dimension, group.Key)], group => group.Value);
+        var numbered = groups
+            .Select(group => (Name: group.Key.ToString(CultureInfo.InvariantCulture), Faces: group.Value))
+            .Where(group => !named.Contains(group.Name));
+        return named.Select(side => (side.Key, side.SelectMany(faces => faces).ToList())).Concat(numbered);
+    }
+
+    public override string Refusal(long element, ElementType type) => ElementType.Refusal(element, type.Number);
+
+    public override string Reworded(string message) => message;
+
+    public override InputException ErrorAt(int position, string cause) => scanner.ErrorAt(position, cause);
+
+    public override InputException FileError(string cause) => scanner.FileError(cause);
 
     /// <summary>
     /// Reads the section that the scanner has just opened, or skips it if it says nothing of the mesh.
@@ -76,16 +96,8 @@ internal abstract class MshContents(MshScanner scanner)
     }
 
     /// <summary>The list for a type number. An unknown type cannot be read past, so the element is refused.</summary>
-    protected ElementList ListFor(int typeNumber, long element)
-    {
-        if (!elementsOfType.TryGetValue(typeNumber, out var list))
-        {
-            var type = ElementType.Find(typeNumber) ?? throw scanner.Error(ElementType.Refusal(element, typeNumber));
-            elementsOfType[typeNumber] = list = new ElementList(type);
-        }
-
-        return list;
-    }
+    protected ElementList ListFor(int typeNumber, long element) =>
+        ListOf(ElementType.Find(typeNumber) ?? throw scanner.Error(ElementType.Refusal(element, typeNumber)));
 
     /// <summary>Reads the node tags that end an element's record, and adds the element.</summary>
     protected void FinishElement(ElementList list, ElementList.Entry entry)
@@ -103,11 +115,31 @@ internal abstract class MshContents(MshScanner scanner)
         }
 
         scanner.EndRecord();
-        list.Entries.Add(entry);
+        Add(list, entry);
     }
 
     /// <summary>Reads the number of a node or an element.</summary>
     protected abstract long ReadTag();
+
+    /// <summary>The corner nodes of each group's faces.</summary>
+    private SortedDictionary<int, List<int[]>> FacesOfGroups(int dimension)
+    {
+        var groups = new SortedDictionary<int, List<int[]>>();
+        foreach (var list in ListsOf(dimension))
+        {
+            for (int element = 0; element < list.Entries.Count; element++)
+            {
+                int[] corners = [.. list.NodesOf(element)[..list.Type.Family.VertexCount]];
+                foreach (int tag in GroupsOf(dimension, list.Entries[element].Owner))
+                {
+                    groups.TryAdd(tag, []);
+                    groups[tag].Add(corners);
+                }
+            }
+        }
+
+        return groups;
+    }
 
     private void ReadNames()
     {

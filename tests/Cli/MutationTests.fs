@@ -139,6 +139,31 @@ let tests =
               Expect.isGreaterThan accepted 0 "some slips are harmless"
           }
 
+          for format, texts in
+              [ "SU2", [ MeshSamples.su2 ]
+                "Abaqus", [ MeshSamples.abaqus; MeshSamples.cubit ]
+                "HOHQMesh", [ MeshSamples.hohqQuads 0.0; MeshSamples.hohqHex ]
+                "MSH 4.0", [ MeshSamples.msh40 ] ] do
+              test $"of a mesh in {format}" {
+                  use scratch = new Files.Scratch()
+                  let path = scratch.PathOf $"{format}.mesh"
+                  let read _ = Expect.isGreaterThan (MeshFile.Read path).Volume 0.0 "a mesh that is accepted"
+                  let accepted = tryMutants path (texts |> List.map Encoding.ASCII.GetBytes) read
+                  Expect.isGreaterThan accepted 0 "some slips are harmless"
+              }
+
+          for program in [ "gzip"; "xz" ] do
+              test $"of a mesh packed by {program} are refused or unchanged" {
+                  use scratch = new Files.Scratch()
+                  let path, text = scratch.PathOf program, Encoding.ASCII.GetBytes MeshSamples.su2
+
+                  let read _ =
+                      MeshFile.Read path |> ignore
+                      Expect.equal (Unpacker.Unpack(path, File.ReadAllBytes path, 1_000_000L)) text "the contents"
+
+                  tryMutants path [ MeshSamples.packed program text ] read |> ignore
+              }
+
           test "of a case" {
               use scratch = new Files.Scratch()
               let tube = File.ReadAllText(Files.inCheckout "cases/sod.toml").Replace("[100]", "[4]")

@@ -22,7 +22,7 @@ let private faults () =
     [ "an empty file", "", None, "not a Gmsh mesh"
       "a geometry", plate, None, "gmsh -2"
       "version 1", "$NOD\n0\n$ENDNOD\n", Some 1, "version 1 is not supported"
-      "version 4.0", current "4.1 0 8" "4 0 8", Some 2, "\"4\" is not supported. Save it with gmsh -format msh41"
+      "version 3", current "4.1 0 8" "3 0 8", Some 2, "\"3\" is not supported. Save it with gmsh -format msh41"
       "a missing node", old "10 20 30" "10 21 30", Some 20, "element 11 uses node 21"
       "a missing node in 4.1", current "10 20 30" "10 21 30", Some 35, "element 11 uses node 21"
       "a repeated node", old "20 2 0 0" "10 2 0 0", Some 14, "node 10 is defined twice"

@@ -12,6 +12,11 @@ internal sealed class ElementList(ElementType type)
     /// <summary>Indices into the file's nodes, element by element.</summary>
     public List<int> Nodes { get; } = [];
 
+    /// <summary>
+    /// Where a format bends cells of order 1: their new order, and their nodes as <see cref="CellBlock"/> takes them.
+    /// </summary>
+    public (int Order, int[] Nodes)? Bent { get; set; }
+
     public ReadOnlySpan<int> NodesOf(int element) =>
         CollectionsMarshal.AsSpan(Nodes).Slice(element * type.NodeCount, type.NodeCount);
 
