@@ -105,5 +105,5 @@ internal static class RunText
         return lines;
     }
 
-    private static string RowOf(string label, FormattableString value) => $"  {label,-18}{Invariant(value)}";
+    public static string RowOf(string label, FormattableString value) => $"  {label,-18}{Invariant(value)}";
 }
