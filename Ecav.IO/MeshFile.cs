@@ -15,7 +15,17 @@ public static class MeshFile
         var bytes = Unpacker.Unpack(path, TextFile.ReadRaw(path), Cases.SizeLimits.MaxUnpackedBytes);
         if (ForeignFormats.Refusal(bytes) is { } refusal) throw new InputException(path, null, refusal);
 
-        return new MeshAssembler(Contents(path, TextFile.WithoutMarks(bytes)));
+        return new MeshAssembler(Contents(path, WithLineFeeds(TextFile.WithoutMarks(bytes))));
+    }
+
+    /// <summary>Old Macs end lines with CR alone. A binary file has line feeds in its header.</summary>
+    private static ReadOnlyMemory<byte> WithLineFeeds(ReadOnlyMemory<byte> file)
+    {
+        if (file.Span.Contains((byte)'\n') || !file.Span.Contains((byte)'\r')) return file;
+
+        byte[] copy = file.ToArray();
+        copy.AsSpan().Replace((byte)'\r', (byte)'\n');
+        return copy;
     }
 
     /// <summary>The first line that only one of the formats has decides.</summary>

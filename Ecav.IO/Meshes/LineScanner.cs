@@ -8,7 +8,6 @@ internal sealed class LineScanner(string path, ReadOnlyMemory<byte> file)
 {
     public const string ExportAgain = MshScanner.ExportAgain;
 
-    private readonly byte newline = file.Span.Contains((byte)'\n') ? (byte)'\n' : (byte)'\r';
     private int at, end, next;
 
     /// <summary>Whether commas part the fields. Blanks do otherwise.</summary>
@@ -29,7 +28,7 @@ internal sealed class LineScanner(string path, ReadOnlyMemory<byte> file)
         at = next;
         while (at < all.Length && IsBlank(all[at])) at++;
 
-        end = next = all[at..].IndexOf(newline) is var length and >= 0 ? at + length : all.Length;
+        end = next = all[at..].IndexOf((byte)'\n') is var length and >= 0 ? at + length : all.Length;
         while (end > at && IsBlank(all[end - 1])) end--;
 
         if (HasField) Position = at;
@@ -100,7 +99,7 @@ internal sealed class LineScanner(string path, ReadOnlyMemory<byte> file)
     public InputException Error(string cause) => ErrorAt(Position, cause);
 
     public InputException ErrorAt(int position, string cause) =>
-        new(path, 1 + file.Span[..position].Count(newline), cause);
+        new(path, 1 + file.Span[..position].Count((byte)'\n'), cause);
 
     public InputException FileError(string cause) => new(path, null, cause);
 

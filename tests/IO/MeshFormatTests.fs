@@ -123,12 +123,12 @@ let tests =
           }
 
           test "any line end and encoding" {
-              for text in [ su2; abaqus; hohqQuads 0.0 ] do
+              for text in [ su2; abaqus; hohqQuads 0.0; msh40 ] do
                   for bytes in
                       [ Encoding.UTF8.GetBytes("\uFEFF" + text.Replace("\n", " \r\n"))
                         Encoding.UTF8.GetBytes(text.Replace('\n', '\r').TrimEnd())
                         Encoding.Unicode.GetBytes text ] do
-                      Expect.equal (centres (readBytes bytes) "floor") (snd floor) "the floor"
+                      Expect.equal (centres (readBytes bytes) "inlet") (snd inlet) "the inlet"
           }
 
           for name, surface, extrusion in
