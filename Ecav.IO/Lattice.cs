@@ -10,7 +10,7 @@ internal sealed class Lattice(Shape shape, int cuts)
 
     public double[][] Points { get; } = Shapes.uniformPoints(shape, cuts);
 
-    /// <summary>Positively oriented cells of the element's own shape that fill it, with VTK's vertex order.</summary>
+    /// <summary>Positively oriented quads or hexes that fill such an element, in VTK's order. Else simplices.</summary>
     public int[][] Cells() => Shapes.isProduct(shape) ? Tile([Shapes.corners(shape)]) : Simplices();
 
     /// <summary>Positively oriented lines, triangles or tetrahedra that fill the element.</summary>
@@ -37,9 +37,17 @@ internal sealed class Lattice(Shape shape, int cuts)
         ];
     }
 
-    /// <summary>In sums of its steps a simplex is x ≥ y ≥ z, and no cell around a cube's diagonal crosses it.</summary>
-    private int[] Sheared(int[] step) =>
-        Shapes.isProduct(shape) ? step : [.. step.Select((_, axis) => step.Skip(axis).Sum())];
+    /// <summary>
+    /// In sums of its steps, a shape's slanted faces are planes such as x = y. No cell around a cube's diagonal crosses
+    /// those.
+    /// </summary>
+    private int[] Sheared(int[] step) => Shapes.family(shape) switch
+    {
+        { IsSimplex: true } => [.. step.Select((_, axis) => step.Skip(axis).Sum())],
+        { IsPrism: true } => [step[0] + step[1], step[1], step[2]],
+        { IsPyramid: true } => [step[0] + step[2], step[1] + step[2], step[2]],
+        _ => step,
+    };
 
     private int[] Bits(int corner) => [.. Enumerable.Range(0, dimension).Select(axis => (corner >> axis) & 1)];
 

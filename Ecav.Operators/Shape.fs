@@ -7,6 +7,8 @@ type Shape =
     | Quad = 2
     | Tet = 3
     | Hex = 4
+    | Prism = 5
+    | Pyramid = 6
 
 /// Which polynomials and rules a shape has.
 [<RequireQualifiedAccess>]
@@ -14,6 +16,10 @@ type internal ShapeFamily =
     | Simplex
     /// A product of two or three lines.
     | Product
+    /// A triangle times a line.
+    | Prism
+    /// The rational functions of Bergot, Cohen and Duruflé (2010), which are polynomials on every face.
+    | Pyramid
 
 /// One face of a shape.
 [<NoEquality; NoComparison>]
@@ -35,7 +41,7 @@ type internal ShapeFacts =
         Corners: int[]
         Volume: float
         Faces: ShapeFace[]
-        /// The cells that fill one box, as corners of the box.
+        /// The cells that fill one box, as corners of the box. Corner 8 is its middle.
         CellsOfBox: int[][]
         /// The highest order of a curved cell.
         MaxOrder: int
@@ -71,7 +77,7 @@ module internal Shapes =
           Volume = 2.0
           Faces = shaped (Some Shape.Line) [ [ 0; 1 ]; [ 1; 2 ]; [ 2; 0 ] ]
           CellsOfBox = [| [| 0; 1; 3 |]; [| 3; 2; 0 |] |]
-          MaxOrder = 3
+          MaxOrder = 8
           MaxModalDegree = 8
           MaxNodalDegree = 4 }
 
@@ -82,7 +88,7 @@ module internal Shapes =
           Volume = 4.0
           Faces = shaped (Some Shape.Line) [ [ 0; 1 ]; [ 1; 2 ]; [ 2; 3 ]; [ 3; 0 ] ]
           CellsOfBox = [| [| 0; 1; 3; 2 |] |]
-          MaxOrder = 3
+          MaxOrder = 8
           MaxModalDegree = 8
           MaxNodalDegree = 8 }
 
@@ -94,7 +100,7 @@ module internal Shapes =
           Faces = shaped (Some Shape.Triangle) [ [ 0; 2; 1 ]; [ 0; 1; 3 ]; [ 1; 2; 3 ]; [ 0; 3; 2 ] ]
           // Kuhn's six paths along the edges from one end of the diagonal to the other.
           CellsOfBox = [| for a, b in [ 1, 3; 1, 5; 2, 3; 2, 6; 4, 5; 4, 6 ] -> [| 0; a; b; 7 |] |]
-          MaxOrder = 2
+          MaxOrder = 8
           MaxModalDegree = 6
           MaxNodalDegree = 0 }
 
@@ -107,9 +113,38 @@ module internal Shapes =
             [ [ 0; 3; 2; 1 ]; [ 0; 1; 5; 4 ]; [ 1; 2; 6; 5 ]; [ 2; 3; 7; 6 ]; [ 0; 4; 7; 3 ]; [ 4; 5; 6; 7 ] ]
             |> shaped (Some Shape.Quad)
           CellsOfBox = [| [| 0; 1; 3; 2; 4; 5; 7; 6 |] |]
-          MaxOrder = 2
+          MaxOrder = 8
           MaxModalDegree = 8
           MaxNodalDegree = 8 }
+
+    let private prism =
+        { Dimension = 3
+          Family = ShapeFamily.Prism
+          Corners = [| 0; 1; 2; 4; 5; 6 |]
+          Volume = 4.0
+          Faces =
+            Array.append
+                (shaped (Some Shape.Triangle) [ [ 0; 2; 1 ]; [ 3; 4; 5 ] ])
+                (shaped (Some Shape.Quad) [ [ 0; 1; 4; 3 ]; [ 1; 2; 5; 4 ]; [ 2; 0; 3; 5 ] ])
+          CellsOfBox = [| [| 0; 1; 3; 4; 5; 7 |]; [| 3; 2; 0; 7; 6; 4 |] |]
+          MaxOrder = 8
+          MaxModalDegree = 6
+          MaxNodalDegree = 0 }
+
+    /// Its apex lies above its first vertex, so that it has three axes like any other shape.
+    let private pyramid =
+        { Dimension = 3
+          Family = ShapeFamily.Pyramid
+          Corners = [| 0; 1; 3; 2; 4 |]
+          Volume = 8.0 / 3.0
+          Faces =
+            Array.append
+                (shaped (Some Shape.Quad) [ [ 0; 3; 2; 1 ] ])
+                (shaped (Some Shape.Triangle) [ [ 0; 1; 4 ]; [ 1; 2; 4 ]; [ 2; 3; 4 ]; [ 3; 0; 4 ] ])
+          CellsOfBox = [| for face in hex.Faces -> Array.append (Array.rev face.Vertices |> Array.map (Array.get hex.Corners)) [| 8 |] |]
+          MaxOrder = 8
+          MaxModalDegree = 6
+          MaxNodalDegree = 0 }
 
     /// All callers share the arrays, and must not write to them.
     let facts (shape: Shape) : ShapeFacts =
@@ -119,6 +154,8 @@ module internal Shapes =
         | Shape.Quad -> quad
         | Shape.Tet -> tet
         | Shape.Hex -> hex
+        | Shape.Prism -> prism
+        | Shape.Pyramid -> pyramid
         | _ -> unknown shape
 
     let dimension (shape: Shape) : int = (facts shape).Dimension
@@ -166,6 +203,13 @@ module internal Shapes =
         match family shape with
         | ShapeFamily.Product -> Array.max exponents
         | ShapeFamily.Simplex -> Array.sum exponents
+        | ShapeFamily.Prism -> max (exponents[0] + exponents[1]) exponents[2]
+        | ShapeFamily.Pyramid -> max exponents[0] exponents[1] + exponents[2]
+
+    /// A point of a cube, moved into the pyramid or the simplex that comes of shrinking its top to a point.
+    let collapse (point: float[]) : float[] =
+        let height = Array.last point
+        point |> Array.mapi (fun i r -> if i = point.Length - 1 then r else (r + 1.0) * (1.0 - height) / 2.0 - 1.0)
 
     /// The exponents of the monomials that span the shape's polynomials of a degree, first axis fastest.
     let lattice (shape: Shape) (degree: int) : int[][] =
@@ -174,6 +218,16 @@ module internal Shapes =
         Array.init (pown count (dimension shape)) (fun k ->
             Array.init (dimension shape) (fun i -> k / pown count i % count))
         |> Array.filter (fun exponents -> degreeOf shape exponents <= degree)
+
+    /// The length of the lattice.
+    let nodeCount (shape: Shape) (degree: int) : int =
+        let n, simplex = degree + 1, (fun d -> List.fold (fun count k -> count * (degree + k) / k) 1 [ 1..d ])
+
+        match family shape with
+        | ShapeFamily.Product -> pown n (dimension shape)
+        | ShapeFamily.Simplex -> simplex (dimension shape)
+        | ShapeFamily.Prism -> n * simplex 2
+        | ShapeFamily.Pyramid -> n * (n + 1) * (2 * n + 1) / 6
 
     /// Evenly spaced points in the order of the lattice.
     let uniformPoints (shape: Shape) (degree: int) : float[][] =

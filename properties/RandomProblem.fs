@@ -17,7 +17,7 @@ type internal RandomProblem =
         Distortion: float
         /// The order of the mesh. Above 1 its cells are curved.
         Order: int
-        /// Whether triangles are mixed in among quads.
+        /// Whether triangles are mixed in among quads, or the other three shapes among pyramids.
         Mixed: bool
         /// Whether a cell or two are halved.
         Hanging: bool
@@ -80,11 +80,12 @@ module internal RandomProblems =
             let! formulation = Gen.elements allowed
             let highest = min (Scheme.MaxDegree(shape, formulation)) (if d = 3 then 4 else 8)
             let! degree = Gen.frequency [ 4, Gen.choose (1, (if d = 3 then 2 else 3)); 1, Gen.choose (1, highest) ]
-            let least = if d = 3 && (shape = Shape.Tet || degree > 2) then 1 else 2
-            let! cells = Gen.choose (least, max least (int (nodeBudget ** (1.0 / float d)) / (degree + 1) |> min 9))
+            let least = if d = 3 && (shape <> Shape.Hex || degree > 2) then 1 else 2
+            let most = if shape = Shape.Pyramid then 3 - degree else int (nodeBudget ** (1.0 / float d)) / (degree + 1)
+            let! cells = Gen.choose (least, max least (min 9 most))
             let! distortion = States.between 0.0 (if d = 3 then 0.1 else 0.17)
-            let! order = Gen.oneof [ Gen.constant 1; Gen.choose (1, CellBlock.MaxOrder shape); Gen.constant 3 ]
-            let! mixed = Gen.elements [ false; shape = Shape.Quad && formulation = Formulation.Modal ]
+            let! order = Gen.oneof [ Gen.constant 1; Gen.choose (1, 4); Gen.constant 3 ]
+            let! mixed = Gen.elements [ false; shape = Shape.Pyramid || shape = Shape.Quad && formulation = Formulation.Modal ]
             let! gradient = Gen.elements [ Gradient.Ldg; Gradient.Ldg; Gradient.Br1 ]
             let! direction = States.direction d
             let! randomMatrix = Gen.elements [ false; true ]
@@ -140,7 +141,8 @@ module internal RandomProblems =
 
     let describe (problem: RandomProblem) =
         let matrix = if problem.RandomMatrix then "a random K" else "K = du/dv"
-        let shapes = if problem.Mixed then "Quad and Triangle" else string problem.Shape
+        let others = if problem.Shape = Shape.Quad then " and Triangle" else " and other"
+        let shapes = string problem.Shape + (if problem.Mixed then others else "")
         let sensor = if problem.Sensor then " and the shock sensor" else ""
         let faces = if hangs problem then ", with hanging faces" else ""
 

@@ -63,7 +63,7 @@ public sealed class Case
         OutputTimes = TimeTable.OutputTimes(root["output"]?["times"], end).AsReadOnly();
 
         var meshTable = new MeshTable(root.RequiredTable("mesh"), folder, ranks);
-        Cells = meshTable.Cells;
+        (Cells, OwnMap) = (meshTable.Cells, meshTable.OwnMap);
         var equation = EquationTable.Read(root.RequiredTable("equation"), meshTable.Dimension, folder, ranks);
         var scheme = SchemeTable.Read(root.RequiredTable("scheme"), equation, meshTable.Shapes);
         double Needed(Setting cause, IReadOnlyList<SizeLimits.CellCount> counts) =>
@@ -140,6 +140,9 @@ public sealed class Case
 
     /// <summary>A box's cells along each axis. Null for a mesh from a file.</summary>
     internal IReadOnlyList<int>? Cells { get; }
+
+    /// <summary>The map of a curved mesh from a file, which the discretisation may have interpolated.</summary>
+    internal MeshMap? OwnMap { get; }
 
     /// <summary>How the solution is to be written and drawn.</summary>
     internal OutputTable Output { get; }

@@ -22,20 +22,16 @@ internal sealed class MeshTable
             var mesh = source?.Build();
             var counts = mesh?.Cells.Blocks.Select(block => Count(block, mesh.Cells.Coordinates));
             Counts = ranks.Broadcast(counts?.ToArray());
+            OwnMap = ranks.Broadcast(mesh is null ? null : MeshMap.Of(mesh)) is [var map] ? map : null;
             (Dimension, Size) = (Ecav.Shapes.dimension(Counts[0].Shape), file);
             build = (scheme, boundary, refine) =>
                 MeshParts.OfWhole(ranks, () => (refine ?? (same => same))(CutAll(JoinAll(mesh!), boundary)), scheme);
-            if (Dimension == 3 && Shapes.Count > 1)
-            {
-                throw file.Error("tetrahedra and hexahedra cannot share a mesh. Mesh with one of the two");
-            }
-
             return;
         }
 
         var shape = table.Required("shape", "\"triangle\", or file = \"wing.msh\"").Choice(
             ("line", Shape.Line), ("triangle", Shape.Triangle), ("quad", Shape.Quad), ("tet", Shape.Tet),
-            ("hex", Shape.Hex));
+            ("hex", Shape.Hex), ("prism", Shape.Prism), ("pyramid", Shape.Pyramid));
         Dimension = Ecav.Shapes.dimension(shape);
         Size = table.Required("cells", Example(16));
         double[] lower = [.. table.Required("lower", Example(0)).PerAxis(Dimension).Select(item => item.Number)];
@@ -60,6 +56,9 @@ internal sealed class MeshTable
     /// <summary>A box's cells along each axis. Null for a mesh from a file.</summary>
     public IReadOnlyList<int>? Cells { get; }
 
+    /// <summary>The map of a curved mesh from a file, before any interpolation. Null for other meshes.</summary>
+    public MeshMap? OwnMap { get; }
+
     /// <summary>The setting that decides how large the mesh is.</summary>
     public Setting Size { get; }
 
@@ -75,7 +74,8 @@ internal sealed class MeshTable
         if (table["refine"] is { } setting)
         {
             Func<double[], int> levels = formulas.Levels(setting);
-            refine = mesh => Blaming(setting, () => mesh.Refined(levels, growth => approve(setting, Grown(growth))));
+            refine = mesh => Blaming(setting, () => CurvedMetrics.fitted(scheme, toBeRefined: true, mesh)
+                .Refined(levels, growth => approve(setting, Grown(growth))));
         }
 
         try

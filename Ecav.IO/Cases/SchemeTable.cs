@@ -7,9 +7,9 @@ internal static class SchemeTable
     {
         var formulation = table["formulation"]?.Choice(("modal", Formulation.Modal), ("nodal", Formulation.Nodal))
             ?? Formulation.Modal;
-        if (formulation == Formulation.Nodal && (shapes.Count > 1 || shapes[0] == Shape.Tet))
+        if (formulation == Formulation.Nodal && (shapes.Count > 1 || Scheme.MaxDegree(shapes[0], formulation) == 0))
         {
-            string mesh = shapes.Count > 1 ? "triangles and quads in one mesh" : "tetrahedra";
+            string mesh = shapes.Count > 1 ? "several shapes in one mesh" : "prisms, pyramids and tetrahedra";
             throw table["formulation"]!.Error($"{mesh} have only the modal formulation. Use \"modal\"");
         }
 

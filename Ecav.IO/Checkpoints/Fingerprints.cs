@@ -105,9 +105,13 @@ internal static class Fingerprints
     private static IEnumerable<(int Face, Boundary Condition)> Conditions(Discretisation discretisation, int element)
     {
         var (domain, mesh) = (discretisation.Domain, discretisation.Mesh);
-        int perFace = domain.FacePointCount / domain.FaceCount;
-        return mesh.Cells.FacesOf(element).Where(face => mesh.Across[face] < 0)
-            .Select(face => (face, domain.Boundary[~domain.Across[face * perFace]].Condition));
+        Boundary ConditionOf(int face)
+        {
+            var (patch, cell, local) = domain.LocateFace(face);
+            return domain.Boundary[~domain.AcrossFace(patch, cell, local)].Condition;
+        }
+
+        return mesh.Cells.FacesOf(element).Where(face => mesh.Across[face] < 0).Select(face => (face, ConditionOf(face)));
     }
 
     private static SampleSum Sum(Discretisation discretisation, Func<int, IEnumerable<double[]>> statesOf) =>

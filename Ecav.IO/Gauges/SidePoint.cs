@@ -16,8 +16,8 @@ internal sealed record SidePoint(ElementBlock Block, int Cell, int Point, double
         {
             var (block, cell, local) = mesh.Cells.Locate(face);
             var patch = discretisation.Domain.Patches[block];
-            int perFace = patch.Operators.PointsPerFace;
-            foreach (int point in Enumerable.Range(local * perFace, perFace))
+            var operators = patch.Operators;
+            foreach (int point in Enumerable.Range(local * operators.PointsPerFace, operators.PointsOn(local)))
             {
                 double[] normal = new double[mesh.Dimension];
                 double weight = patch.Normal(cell, point, normal) * patch.Operators.FaceWeights[point];

@@ -1,6 +1,9 @@
 namespace Ecav.IO;
 
-/// <summary>Where Gmsh lists the nodes of a cell.</summary>
+/// <summary>
+/// Where Gmsh lists the nodes of a cell: the vertices, the edges, the faces, and then the inside as a smaller cell of
+/// the same shape. An incomplete cell ends after its edges.
+/// </summary>
 internal static class NodeOrder
 {
     /// <summary>For each node in the order that <see cref="CellBlock"/> takes, its place in Gmsh's list.</summary>
@@ -11,20 +14,53 @@ internal static class NodeOrder
             return [.. Enumerable.Range(0, Shapes.corners(shape).Length)];
         }
 
-        string[] listed = Steps(shape, order).Split(' ');
-        return [.. Shapes.lattice(shape, order).Select(node => Array.IndexOf(listed, string.Concat(node)))];
+        var places = Steps(shape, order).Index().ToDictionary(node => string.Join(' ', node.Item), node => node.Index);
+        return [.. Shapes.lattice(shape, order).Select(node => places[string.Join(' ', node)])];
     }
 
-    /// <summary>Gmsh's nodes in turn, each as its number of steps along the reference axes.</summary>
-    private static string Steps(Shape shape, int order) => (shape, order) switch
+    /// <summary>The vertices of the edges and the faces, and by how much the order inside is lower.</summary>
+    private static (string Parts, int Drop) PartsOf(Shape shape) => shape switch
     {
-        (Shape.Triangle, 2) => "00 20 02 10 11 01",
-        (Shape.Triangle, 3) => "00 30 03 10 20 21 12 02 01 11",
-        (Shape.Quad, 2) => "00 20 22 02 10 21 12 01 11",
-        (Shape.Quad, 3) => "00 30 33 03 10 20 31 32 23 13 02 01 11 21 22 12",
-        (Shape.Tet, 2) => "000 200 020 002 100 110 010 001 011 101",
-        (Shape.Hex, 2) => "000 200 220 020 002 202 222 022 100 010 001 210 201 120 221 021 102 012 212 122 "
-            + "110 101 011 211 121 112 111",
-        _ => throw new NotSupportedException($"There is no {shape} of order {order}."),
+        Shape.Line => ("01", 0),
+        Shape.Triangle => ("01 12 20", 3),
+        Shape.Quad => ("01 12 23 30", 2),
+        Shape.Tet => ("01 12 20 30 32 31 021 013 032 312", 4),
+        Shape.Hex => ("01 03 04 12 15 23 26 37 45 47 56 67 0321 0154 0473 1265 2376 4567", 2),
+        Shape.Prism => ("01 02 03 12 14 25 34 35 45 021 345 0143 0352 1254", 0),
+        Shape.Pyramid => ("01 03 04 12 14 23 24 34 014 304 124 234 0321", 3),
+        _ => throw new NotSupportedException($"Gmsh has no {shape}."),
+    };
+
+    /// <summary>Gmsh's nodes in turn, each as its number of steps along the reference axes.</summary>
+    private static IEnumerable<int[]> Steps(Shape shape, int order)
+    {
+        int dimension = Shapes.dimension(shape);
+        if (order <= 0) return order == 0 ? [new int[dimension]] : [];
+
+        int[][] corners = [.. Shapes.corners(shape)
+            .Select(corner => Enumerable.Range(0, dimension).Select(axis => (corner >> axis) & 1).ToArray())];
+        return corners.Select(corner => Array.ConvertAll(corner, bit => bit * order))
+            .Concat(PartsOf(shape).Parts.Split(' ').SelectMany(part => On([.. part.Select(v => corners[v - '0'])])))
+            .Concat(Inside(shape, order));
+
+        IEnumerable<int[]> On(int[][] part)
+        {
+            var steps = part.Length == 2
+                ? Enumerable.Range(1, order - 1).Select(step => new[] { step, 0 })
+                : Inside(part.Length == 3 ? Shape.Triangle : Shape.Quad, order);
+            return steps.Select(step => part[0]
+                .Select((first, i) => first * order + step[0] * (part[1][i] - first) + step[1] * (part[^1][i] - first))
+                .ToArray());
+        }
+    }
+
+    private static IEnumerable<int[]> Inside(Shape shape, int order) => shape switch
+    {
+        Shape.Line => [],
+        Shape.Prism =>
+            from across in Inside(Shape.Triangle, order)
+            from along in Steps(Shape.Line, order - 2)
+            select new[] { across[0], across[1], along[0] + 1 },
+        _ => Steps(shape, order - PartsOf(shape).Drop).Select(step => Array.ConvertAll(step, i => i + 1)),
     };
 }

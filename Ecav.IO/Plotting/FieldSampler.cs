@@ -36,7 +36,8 @@ internal sealed record FieldSampler(Solution Solution, int Variable)
     public static (double Low, double High)[][] Boxes(ElementBlock block)
     {
         int dimension = Shapes.dimension(block.Element.Shape);
-        var positionsOf = block.Positions(Shapes.uniformPoints(block.Element.Shape, block.Order * block.Order));
+        int cuts = Math.Min(block.Order * block.Order, block.Order + 6);
+        var positionsOf = block.Positions(Shapes.uniformPoints(block.Element.Shape, cuts));
         return
         [
             .. Enumerable.Range(0, block.Count).Select(positionsOf.Invoke).Select(positions => Enumerable

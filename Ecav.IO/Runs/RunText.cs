@@ -27,6 +27,7 @@ internal static class RunText
                 + "A side there is a wall only if [boundary] names it.";
         }
 
+        if (problem.OwnMap?.Change(problem.Discretisation) is { } change) yield return change;
         if (!problem.Ranks.AllowsThreads) yield return "MPI grants only MPI_THREAD_SINGLE: each rank has one thread.";
     }
 

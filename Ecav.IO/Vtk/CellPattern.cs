@@ -17,9 +17,15 @@ internal sealed record CellPattern(byte Type, double[][] Points, int[][] Cells)
             return new(linear, lattice.Points, lattice.Cells());
         }
 
-        double[][] points =
-            [.. LagrangeNodes.Of(shape, degree).Select(node => Array.ConvertAll(node, i => 2.0 * i / degree - 1))];
-        return new(lagrange, points, [[.. Enumerable.Range(0, points.Length)]]);
+        int[][][] cells = [.. LagrangeNodes.Cells(shape, degree)];
+        int[][] steps = [.. cells.SelectMany(cell => cell).DistinctBy(Key)];
+        var index = steps.Index().ToDictionary(step => Key(step.Item), step => step.Index);
+        return new(
+            lagrange,
+            Array.ConvertAll(steps, step => Array.ConvertAll(step, i => 2.0 * i / degree - 1)),
+            Array.ConvertAll(cells, cell => Array.ConvertAll(cell, step => index[Key(step)])));
+
+        static string Key(int[] step) => string.Join(' ', step);
     }
 
     private static (byte Linear, byte Lagrange) TypesOf(Shape shape) => shape switch
@@ -27,7 +33,8 @@ internal sealed record CellPattern(byte Type, double[][] Points, int[][] Cells)
         Shape.Line => (3, 68),
         Shape.Triangle => (5, 69),
         Shape.Quad => (9, 70),
-        Shape.Tet => (10, 71),
+        Shape.Tet or Shape.Pyramid => (10, 71),
+        Shape.Prism => (10, 73),
         Shape.Hex => (12, 72),
         _ => throw new NotSupportedException($"There is no VTK cell for the shape {shape}."),
     };

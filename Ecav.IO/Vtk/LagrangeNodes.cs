@@ -7,6 +7,15 @@ internal static class LagrangeNodes
     private static readonly int[][] TetEdges = [.. TriangleEdges, [0, 3], [1, 3], [2, 3]];
     private static readonly int[][] TetFaces = [[0, 1, 3], [2, 3, 1], [0, 3, 2], [0, 2, 1]];
 
+    /// <summary>The cells that stand for an element. VTK has no Lagrange pyramid, so that is two tetrahedra.</summary>
+    public static IEnumerable<int[][]> Cells(Shape shape, int degree) => shape == Shape.Pyramid
+        ?
+        [
+            [.. Of(Shape.Tet, degree).Select(step => new[] { step[0] + step[1], step[1], step[2] })],
+            [.. Of(Shape.Tet, degree).Select(step => new[] { step[0], step[0] + step[1], step[2] })],
+        ]
+        : [[.. Of(shape, degree)]];
+
     public static IEnumerable<int[]> Of(Shape shape, int degree) => shape switch
     {
         Shape.Line => Product("0 1 *", degree),
@@ -18,6 +27,7 @@ internal static class LagrangeNodes
             + "0** 1** *0* *1* **0 **1 ***",
             degree),
         Shape.Triangle or Shape.Tet => Simplex(Shapes.dimension(shape) + 1, degree).Select(weights => weights[1..]),
+        Shape.Prism => Wedge(degree),
         _ => throw new NotSupportedException($"There is no VTK cell for the shape {shape}."),
     };
 
@@ -31,6 +41,23 @@ internal static class LagrangeNodes
             : Nodes(part[1..]).SelectMany(rest => Steps(part[0]).Select(step => rest.Prepend(step).ToArray()));
 
         IEnumerable<int> Steps(char end) => end == '*' ? Enumerable.Range(1, degree - 1) : [(end - '0') * degree];
+    }
+
+    /// <summary>Each part is some nodes of the triangle in some layers. Those inside it go row by row.</summary>
+    private static IEnumerable<int[]> Wedge(int degree)
+    {
+        int[][] triangle = [.. Of(Shape.Triangle, degree)], corners = triangle[..3], rim = triangle[3..(3 * degree)];
+        int[][] inside = [.. triangle[(3 * degree)..].OrderBy(step => step[1]).ThenBy(step => step[0])];
+        int[] ends = [0, degree], between = [.. Enumerable.Range(1, degree - 1)];
+        IEnumerable<int[]> Part(int[][] steps, int[] layers) =>
+            layers.SelectMany(layer => steps.Select(step => new[] { step[0], step[1], layer }));
+
+        return
+        [
+            .. Part(corners, ends), .. Part(rim, ends), .. corners.SelectMany(corner => Part([corner], between)),
+            .. Part(inside, ends), .. rim.Chunk(Math.Max(1, degree - 1)).SelectMany(edge => Part(edge, between)),
+            .. Part(inside, between),
+        ];
     }
 
     /// <summary>The vertices, the edges, the faces and the inside, as whole weights of the vertices.</summary>

@@ -34,7 +34,8 @@ internal sealed class HostFaces
 
         // Every point lies on the boundary until it finds a partner. Points of weight zero stay there.
         Array.Fill(across, ~0);
-        _domain = new Domain(patches, centres, across, [new BoundaryPoint(Boundary.Unknown, [])], _haloTaken.Length);
+        _domain = new Domain(patches, centres, across, [new BoundaryPoint(Boundary.Unknown, [])], _haloTaken.Length,
+            patches.Max(patch => patch.Operators.PointsPerFace));
     }
 
     public Domain Connect()
@@ -131,8 +132,7 @@ internal sealed class HostFaces
     {
         (int number, int element) = _places[cell];
         Patch patch = _domain.Patches[number];
-        int perFace = patch.Operators.PointsPerFace, first = face * perFace;
-        int count = patch.Operators.FaceWeights.AsSpan(first, perFace).LastIndexOfAnyExcept(0.0) + 1;
+        int first = face * patch.Operators.PointsPerFace, count = patch.Operators.PointsOn(face);
         double[] normals = new double[count * _d];
         double area = 0;
         for (int p = 0; p < count; p++)

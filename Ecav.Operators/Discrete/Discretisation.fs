@@ -3,54 +3,6 @@ namespace Ecav
 open System
 open System.Collections.Generic
 
-module internal Domains =
-    let ofMesh (mesh: Mesh) (blocks: ElementBlock[]) (conditions: IReadOnlyDictionary<int, Boundary>) : Domain =
-        let cells, d = mesh.Cells, mesh.Dimension
-        let perFace = blocks[0].Element.Operators.PointsPerFace
-
-        let placers =
-            blocks
-            |> Array.map (fun block -> block.FacePoints |> Array.chunkBySize perFace |> Array.map block.Positions)
-
-        let positions face =
-            let struct (block, cell, local) = cells.Locate face
-            placers[block][local] cell
-
-        let across, boundary = Array.zeroCreate (cells.FaceCount * perFace), List<BoundaryPoint>()
-
-        for face, other in Seq.indexed mesh.Across do
-            if other < 0 then
-                for p, position in Array.indexed (Array.chunkBySize d (positions face)) do
-                    across[face * perFace + p] <- ~~~boundary.Count
-
-                    boundary.Add
-                        { Condition = conditions[face]
-                          Position = position }
-            elif other >= cells.FaceCount then
-                FacePoints.commonOrder d (positions face)
-                |> Array.iteri (fun place p -> across[face * perFace + p] <- other * perFace + place)
-            elif other > face then
-                FacePoints.pair d (positions face) (positions other)
-                |> Array.iteri (fun p q ->
-                    across[face * perFace + p] <- other * perFace + q
-                    across[other * perFace + q] <- face * perFace + p)
-
-        let centres (block: ElementBlock) =
-            Seq.init block.Count (block.Positions [| Shapes.centre block.Element.Shape |]) |> Array.concat
-
-        let haloFaces = if isNull mesh.Part then 0 else mesh.Part.HaloRanks.Length
-        let patches = blocks |> Array.map _.CreatePatch(mesh.HasHangingFaces)
-        Domain(patches, Array.collect centres blocks, across, boundary.ToArray(), haloFaces)
-
-    /// A part cannot repair switches by itself, so it comes with those of the whole mesh where they may need it.
-    let switches (mesh: Mesh) (scheme: Scheme) (domain: Domain) : sbyte[] =
-        match mesh.Part with
-        | part when isNull part || scheme.Gradient = Gradient.Br1 -> Switches.choose scheme domain
-        | part when part.Direction <> scheme.LdgDirection ->
-            raise (ArgumentException "The mesh was partitioned for a scheme with another gradient or LDG direction.")
-        | part when part.Switches.Length > 0 -> part.Switches
-        | _ -> Switches.choose scheme domain
-
 /// An equation on a mesh, with a scheme and boundary conditions. It is immutable.
 /// Arrays of unknowns hold element after element, in each node after node, and in each the conserved variables.
 /// The boundary conditions go by side name, where "default" stands for every face that has no other.
@@ -62,7 +14,7 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
 
     let mutable scheme = scheme.For equation
     let variables = equation.Variables.Count
-    let mesh = Boundaries.cut mesh boundaries.Keys
+    let mesh = Boundaries.cut (CurvedMetrics.fitted scheme false mesh) boundaries.Keys
     let conditions = Boundaries.assign mesh boundaries
 
     do
@@ -83,8 +35,8 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
         let shapes = if isNull mesh.Part then blocks |> Array.map _.Element.Shape else mesh.Part.Outline.Shapes
         let mixed = shapes |> Array.exists ((<>) shapes[0])
 
-        if mixed && (mesh.Dimension = 3 || scheme.Formulation = Formulation.Nodal) then
-            raise (ArgumentException "Only triangles and quads can share a mesh, and only in the modal formulation.")
+        if mixed && scheme.Formulation = Formulation.Nodal then
+            raise (ArgumentException "Several shapes can share a mesh only in the modal formulation.")
 
     let domain = Domains.ofMesh mesh blocks conditions
     let switches = Domains.switches mesh scheme domain
@@ -141,7 +93,7 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
 
     member _.Equation: Equation = equation
 
-    /// The mesh, cut open along the inner sides that have a condition.
+    /// The mesh, cut open along the inner sides that have a condition, and at no higher order than the degree follows.
     member _.Mesh: Mesh = mesh
 
     /// A copy of the scheme, with its defaults filled in.

@@ -9,7 +9,8 @@ type internal BoundaryPoint =
 /// All that the scheme needs to know of a mesh. Elements, faces and face points are numbered patch after patch.
 /// The points of halo faces, whose elements another process holds, follow the domain's own.
 [<Sealed>]
-type internal Domain(patches: Patch[], centres: float[], across: int[], boundary: BoundaryPoint[], haloFaces: int) =
+type internal Domain
+    (patches: Patch[], centres: float[], across: int[], boundary: BoundaryPoint[], haloFaces: int, haloStride: int) =
     let firsts (size: ElementOperators -> int) = patches |> Array.scan (fun sum p -> sum + p.Count * size p.Operators) 0
     let firstElement, firstNode = firsts (fun _ -> 1), firsts _.NodeCount
     let firstFace, firstPoint = firsts _.FaceCount, firsts _.FacePointCount
@@ -41,8 +42,8 @@ type internal Domain(patches: Patch[], centres: float[], across: int[], boundary
     member _.Boundary = boundary
     member _.HaloFaces = haloFaces
 
-    /// How many point numbers each halo face takes.
-    member val HaloStride = patches |> Array.map _.Operators.PointsPerFace |> Array.max
+    /// How many point numbers each halo face takes. All processes agree on it.
+    member _.HaloStride = haloStride
 
     /// The number of an element's first face.
     member _.FirstFace(patch: int, element: int) = firstFace[patch] + element * patches[patch].Operators.FaceCount

@@ -4,7 +4,9 @@ namespace Ecav
 module internal CurvedMetrics =
     /// The highest order of a cell's map for which the quadrature and the derivatives are exact enough.
     let highestOrder (shape: Shape) (formulation: Formulation) (degree: int) =
-        if formulation = Formulation.Modal && Shapes.dimension shape < 3 then degree + 2 else degree
+        if formulation = Formulation.Nodal then degree
+        elif Shapes.dimension shape < 3 then degree + 2
+        else degree / 2 + 1
 
     /// The same on a mesh with hanging faces, where a face's rule must integrate the normal exactly.
     let highestHangingOrder (shape: Shape) (formulation: Formulation) (degree: int) =
@@ -12,6 +14,19 @@ module internal CurvedMetrics =
             degree / 2
         else
             highestOrder shape formulation degree
+
+    /// The mesh, with its maps interpolated if the scheme cannot follow them. `toBeRefined` says that it will get
+    /// hanging faces. Once it has them, or is partitioned, it is too late.
+    let fitted (scheme: Scheme) (toBeRefined: bool) (mesh: Mesh) : Mesh =
+        let limit, cells = (if toBeRefined then highestHangingOrder else highestOrder), mesh.Cells
+        let order = cells.Blocks |> Seq.map (fun b -> max 1 (limit b.Shape scheme.Formulation scheme.Degree)) |> Seq.min
+        let bends (block: CellBlock) cell = not (block.Mapping.IsStraight(block.Place(cells.Coordinates, cell)))
+        let exceeds (block: CellBlock) = block.Order > order && Seq.init block.Count (bends block) |> Seq.exists id
+
+        if isNull mesh.Part && not cells.HasHangingFaces && Array.exists exceeds cells.Blocks then
+            mesh.WithOrder order
+        else
+            mesh
 
     /// On nodal hexes the cross products of the tangents have too high a degree. Kopriva's curl form (2006) takes the
     /// curl of the interpolant of ½ x × ∂x/∂r, which has no divergence whatever the degree.
@@ -112,7 +127,8 @@ type ElementBlock internal (index: int, element: ReferenceElement, cells: Number
 
                 raise (
                     System.ArgumentException(
-                        $"Element {number} is curved to order {block.Order} and needs degree {least} or more."
+                        $"Element {number} is curved to order {block.Order} and needs degree {least} or more. "
+                        + "Its map cannot be interpolated once the mesh has hanging faces or is partitioned."
                     )
                 )
             else

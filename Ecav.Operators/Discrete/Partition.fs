@@ -40,19 +40,21 @@ module internal Partition =
         share (Array.init mesh.ElementCount id) 0 ranks
         owners
 
-    /// The switches do not depend on the degree, so the least that holds the cells' maps serves.
+    /// The switches do not depend on the degree, so a low one serves where it holds the cells' maps.
     let private switches (mesh: Mesh) (scheme: Scheme) =
         if scheme.Gradient = Gradient.Br1 then
             [||]
         else
-            let degree = mesh.Cells.Blocks |> Array.map _.Order |> Array.max
-            let element (block: CellBlock) = ReferenceElement.Of(block.Shape, Formulation.Modal, degree)
+            let order = mesh.Cells.Blocks |> Array.map _.Order |> Array.max
+            let formulation, degree = if order <= 2 then Formulation.Modal, order else scheme.Formulation, scheme.Degree
+            let element (block: CellBlock) = ReferenceElement.Of(block.Shape, formulation, degree)
             let blocks = mesh.Cells.Blocks |> Array.mapi (fun i block -> ElementBlock(i, element block, mesh.Cells))
             let conditions = readOnlyDict [ for face in mesh.BoundaryFaces -> face, Boundary.Outflow ]
             Switches.choose scheme (Domains.ofMesh mesh blocks conditions)
 
     /// From a rank to its piece, given the rank of each element.
     let cut (mesh: Mesh) (scheme: Scheme) (owners: int[]) : Func<int, Piece> =
+        let mesh = CurvedMetrics.fitted scheme false mesh
         let cells, switches, volume = mesh.Cells, switches mesh scheme, mesh.Volume
         let byOwner (owner: int -> int) (items: int[]) = Linq.Enumerable.ToLookup(items, owner)
         let ownerOfFace face = owners[cells.ElementOf face]

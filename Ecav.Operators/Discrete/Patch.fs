@@ -11,6 +11,13 @@ type internal Patch(operators: ElementOperators, straight: float[], curved: floa
     let d = operators.Dimension
     let width = d * d + 1
 
+    // A prism is a half of its cube, and a pyramid a third.
+    let cubeOverElement =
+        match operators.SideCount with
+        | sides when sides = d + 1 -> MathNet.Numerics.SpecialFunctions.Factorial d
+        | 5 when d = 3 -> if operators.IsPyramid then 3.0 else 2.0
+        | _ -> 1.0
+
     member _.Operators = operators
     member _.Count = curved.Length
     member _.MetricWidth = width
@@ -78,7 +85,6 @@ type internal Patch(operators: ElementOperators, straight: float[], curved: floa
         else
             operators.Volume * this.Jacobian(element, 0)
 
-    /// The element's length scale: the side of the cube, or the legs of the right simplex, that has its volume.
+    /// The element's length scale: the side of the cube from which a right element of its volume is cut.
     member this.Size(element: int) =
-        let cubeOverElement = if operators.SideCount = d + 1 then MathNet.Numerics.SpecialFunctions.Factorial d else 1.0
         (cubeOverElement * this.Volume element) ** (1.0 / float d)

@@ -5,8 +5,9 @@ open System.Collections.Generic
 
 /// The switch β of every face, exactly opposite on its two sides. An element keeps its own trace where β = 1.
 ///
-/// Lemma 3 needs every simplex to keep one face, and every quad or hex to keep one of each two opposite faces.
-/// The sign of the normal against a direction gives that on simplices and Cartesian cells. Elsewhere it is the start,
+/// Lemma 3 needs an element to keep one face of each least set whose normals cancel: all those of a simplex, two
+/// opposite faces, the three quads of a prism, and the base of a pyramid with two triangles that share no edge.
+/// The sign of the normal against a direction gives that on affine cells. Elsewhere it is the start,
 /// and an element that keeps too little takes a face from a neighbour, which does the same in turn.
 /// A hanging side counts as kept only when all of its faces are.
 module internal Switches =
@@ -22,14 +23,26 @@ module internal Switches =
 
         if abs along <= 1e-9 * area * Array.sumBy abs direction then 0y else sbyte (sign along)
 
-    /// For each face of an element, the faces of which the element must keep one.
-    let private groups (operators: ElementOperators) =
-        let unpaired = Array.init operators.FaceCount id |> Array.filter (operators.Opposite >> Array.isEmpty)
+    /// For each face of an element, the sets that it is in. Only a pyramid's base is in two.
+    let private groups (operators: ElementOperators) : int[][][] =
+        let faces, n = Array.init operators.FaceCount id, operators.Normals
+        let unpaired = faces |> Array.filter (operators.Opposite >> Array.isEmpty)
+
+        let planes =
+            [| if operators.IsPyramid then
+                   for a, b in Array.allPairs faces faces do
+                       let axis = Shapes.cross n[a] n[b]
+                       let inPlane = faces |> Array.filter (fun c -> abs (Array.sum (Array.map2 (*) axis n[c])) < 1e-9)
+
+                       if (Array.distinctBy operators.Side inPlane).Length = 3 then
+                           inPlane |]
+            |> Array.distinct
 
         Array.init operators.FaceCount (fun face ->
             match operators.Opposite face with
-            | [||] -> unpaired
-            | opposite -> Array.append (operators.Side face) opposite |> Array.sort)
+            | [||] when planes.Length > 0 -> planes |> Array.filter (Array.contains face)
+            | [||] -> [| unpaired |]
+            | opposite -> [| Array.append (operators.Side face) opposite |> Array.sort |])
 
     let private onBoundary, onHalo = -1, -2
 
@@ -61,9 +74,16 @@ module internal Switches =
             switches[face] <- 1y
             switches[partner[face]] <- -1y
 
-        let group face =
+        // The sets around a face that hold no kept face, but for some that are given up.
+        let unserved (face: int) (givenUp: int[]) =
             let struct (patch, _, local) = domain.LocateFace face
-            localGroups[patch][local] |> Array.map ((+) (face - local))
+
+            localGroups[patch][local]
+            |> Array.map (Array.map ((+) (face - local)) >> Array.filter (fun f -> not (Array.contains f givenUp)))
+            |> Array.filter (Array.exists keeps >> not)
+
+        let lacks face = not (keeps face || Array.isEmpty (unserved face [||]))
+        let group face = (unserved face [||]).[0]
 
         // A breadth-first search for a face that nobody needs. Each face is stored with the one that it would free.
         let takeFace (start: int) =
@@ -82,29 +102,29 @@ module internal Switches =
 
             while queue.Count > 0 do
                 let face = queue.Dequeue()
-                let others = group partner[face] |> Array.filter ((<>) partner[face])
+                let bereft = unserved partner[face] [| partner[face] |]
 
-                if switches[face] = 0y || Array.exists keeps others then
+                if switches[face] = 0y || bereft.Length = 0 then
                     take face
                     queue.Clear()
-                else
-                    Array.iter (offer face) others
+                elif bereft.Length = 1 then
+                    Array.iter (offer face) bereft[0]
 
-        let lacks face = not (keeps face || Array.exists keeps (group face))
-
-        // A hanging side has several neighbours, so taking it starts a tree of such searches, and not a path.
+        // A hanging side has several neighbours and a pyramid's base two sets, so taking it starts
+        // a tree of such searches, and not a path.
         let takeSide (start: int) =
             let taken, queue = HashSet<int>(), Queue<int> [ start ]
             let isFree face = holds face || (partner[face] >= 0 && not (taken.Contains partner[face]))
 
-            let leavesLacking face =
-                not (holds face || group partner[face] |> Array.except (side partner[face]) |> Array.exists keeps)
+            let leavesLacking face = not (holds face || Array.isEmpty (unserved partner[face] (side partner[face])))
 
             while queue.Count > 0 do
                 let face = queue.Dequeue()
-                let sides = group face |> Array.map side |> Array.filter (Array.forall isFree)
+                let sides = if lacks face then group face |> Array.map side |> Array.filter (Array.forall isFree) else [||]
 
-                if lacks face && sides.Length > 0 then
+                if sides.Length > 0 then
+                    queue.Enqueue face
+
                     for own in sides |> Array.minBy (Array.filter leavesLacking >> Array.length) do
                         taken.Add own |> ignore
 
@@ -112,7 +132,9 @@ module internal Switches =
                             give own
                             queue.Enqueue partner[own]
 
-        for take in (if anySplit then [ takeFace; takeSide ] else [ takeFace ]) do
+        let branches = anySplit || domain.Patches |> Array.exists _.Operators.IsPyramid
+
+        for take in (if branches then [ takeFace; takeSide ] else [ takeFace ]) do
             for face in 0 .. switches.Length - 1 do
                 if lacks face then
                     take face

@@ -23,7 +23,8 @@ module internal Jacobi =
 
         p
 
-/// The orthonormal polynomials of a reference element (Legendre, and Dubiner's on simplices), by rising degree.
+/// The orthonormal functions of a reference element, by rising degree: Legendre's, Dubiner's on simplices, their
+/// products on prisms and Bergot's on pyramids.
 [<Sealed>]
 type internal Basis(shape: Shape, degree: int) =
     let dimension = Shapes.dimension shape
@@ -33,26 +34,47 @@ type internal Basis(shape: Shape, degree: int) =
         let legendre = point.Items |> Array.map (fun r -> Jacobi.scaled 0 degree r Real.One)
         Vec(modes |> Array.map (Array.mapi (fun i n -> sqrt (float n + 0.5) * legendre[i][n]) >> Array.reduce (*)))
 
-    let onSimplex (point: Vec) =
-        let weights = Array.map (fun (r: Real) -> (r + 1.0) / 2.0) point.Items
+    /// From a point of a simplex and a mode's first exponents to its polynomial.
+    let dubiner (point: Real[]) =
+        let weights = Array.map (fun (r: Real) -> (r + 1.0) / 2.0) point
         let partial = Array.scan (+) (1.0 - Array.sum weights) weights
 
         let factors =
-            Array.init dimension (fun k ->
+            Array.init point.Length (fun k ->
                 Array.init (degree + 1) (fun lower ->
                     lazy (Jacobi.scaled (2 * lower + k) (degree - lower) (weights[k] - partial[k]) partial[k + 1])))
 
-        let polynomial (mode: int[]) =
+        fun (mode: int[]) ->
             let sums = Array.scan (+) 0 mode
             let factor k = sqrt (float (2 * sums[k + 1] + k + 1) / 2.0) * factors[k].[sums[k]].Value[mode[k]]
-            Array.init dimension factor |> Array.reduce (*)
+            Array.init point.Length factor |> Array.reduce (*)
 
-        Vec(Array.map polynomial modes)
+    let onSimplex (point: Vec) = Vec(Array.map (dubiner point.Items) modes)
+
+    let onPrism (point: Vec) =
+        let across, along = dubiner point.Items[..1], Jacobi.scaled 0 degree point[2] Real.One
+        Vec(modes |> Array.map (fun mode -> across mode * sqrt (float mode[2] + 0.5) * along[mode[2]]))
+
+    let onPyramid (point: Vec) =
+        // The apex takes the limit along an edge. Values are continuous there, and slopes are bounded.
+        let width = (1.0 - point[2]) / 2.0 + 1e-18
+        let across = Array.init 2 (fun i -> Jacobi.scaled 0 degree ((point[i] + 1.0) / width - 1.0) Real.One)
+        let powers = Array.scan (*) Real.One (Array.create degree width)
+        let along = Array.init (degree + 1) (fun m -> Jacobi.scaled (2 * m + 2) (degree - m) point[2] Real.One)
+
+        let rational (mode: int[]) =
+            let i, j, k, m = mode[0], mode[1], mode[2], max mode[0] mode[1]
+            let norm = sqrt ((float i + 0.5) * (float j + 0.5) * (float (k + m) + 1.5))
+            norm * across[0][i] * across[1][j] * powers[m] * along[m][k]
+
+        Vec(Array.map rational modes)
 
     let polynomials =
         match Shapes.family shape with
         | ShapeFamily.Product -> onProduct
         | ShapeFamily.Simplex -> onSimplex
+        | ShapeFamily.Prism -> onPrism
+        | ShapeFamily.Pyramid -> onPyramid
 
     let values = lazy PointFunction(dimension, polynomials)
 

@@ -14,7 +14,7 @@ type internal Joint =
     }
 
 /// The matrices of a reference element in some basis, ours or a host's, and all that the scheme derives from them.
-/// Face points come face by face, equally many on each.
+/// Face points come face by face, equally many on each. A face that needs fewer ends with points of no weight.
 [<Sealed>]
 type internal ElementOperators
     (
@@ -71,6 +71,11 @@ type internal ElementOperators
     member _.FacePointCount = trace.RowCount
     member _.PointsPerFace = trace.RowCount / normals.Length
 
+    /// How many of a face's points have a weight.
+    member this.PointsOn(face: int) : int =
+        System.Array.FindLastIndex(faceWeights, (face + 1) * this.PointsPerFace - 1, fun w -> w <> 0.0) + 1
+        - face * this.PointsPerFace
+
     /// Values at the volume points, from the unknowns.
     member _.Values = values
 
@@ -94,6 +99,10 @@ type internal ElementOperators
     member _.Opposite(face: int) : int[] = facing -1.0 face
 
     member val SideCount = sides |> Array.distinctBy Array.head |> Array.length
+
+    member this.IsPyramid =
+        this.Dimension = 3 && this.SideCount = 5 && Seq.init normals.Length (facing -1.0) |> Seq.forall Array.isEmpty
+
     member this.IsSplit = this.SideCount < normals.Length
 
     /// How many nodes lie along each axis, if there could be a grid of them, and else 0.

@@ -49,25 +49,30 @@ module internal Quadrature =
         { Points = indices |> Array.map (Array.map (fun i -> line.Points[i][0]))
           Weights = indices |> Array.map (Array.fold (fun w i -> w * line.Weights[i]) 1.0) }
 
-    /// A product of Gauss-Jacobi rules in the collapsed coordinates of a simplex.
-    let private collapsed (shape: Shape) (degree: int) : Rule =
-        let count = degree / 2 + 1
+    /// A rule in each layer of a line's rule.
+    let extruded (inner: Rule) (line: Rule) : Rule =
+        { Points =
+            [| for height in line.Points do
+                   for p in inner.Points -> Array.append p height |]
+          Weights =
+            [| for a in line.Weights do
+                   for b in inner.Weights -> a * b |] }
 
-        let extend (inner: Rule) (alpha: int) =
-            let outer = onLine alpha (jacobiZeros (float alpha) 0.0 count)
-            let shrink (height: float[]) = Array.map (fun r -> (r + 1.0) * (1.0 - height[0]) / 2.0 - 1.0)
+    /// The same in a cone, whose layers shrink to a point. A Gauss-Jacobi rule takes their size into its weight.
+    let private cone (count: int) (inner: Rule) : Rule =
+        let alpha = inner.Points[0].Length
+        let rule = extruded inner (onLine alpha (jacobiZeros (float alpha) 0.0 count))
 
-            { Points =
-                [| for height in outer.Points do
-                       for p in inner.Points -> Array.append (shrink height p) height |]
-              Weights =
-                [| for a in outer.Weights do
-                       for b in inner.Weights -> a * b / pown 2.0 alpha |] }
+        { Points = Array.map Shapes.collapse rule.Points
+          Weights = rule.Weights |> Array.map (fun w -> w / pown 2.0 alpha) }
 
-        List.fold extend (gauss count) [ 1 .. Shapes.dimension shape - 1 ]
-
-    /// A rule that is exact for the shape's polynomials of any degree.
+    /// A rule that is exact for the shape's functions of any degree.
     let ofDegree (shape: Shape) (degree: int) : Rule =
+        let count = degree / 2 + 1
+        let line = gauss count
+
         match Shapes.family shape with
-        | ShapeFamily.Product -> product shape (gauss (degree / 2 + 1))
-        | ShapeFamily.Simplex -> collapsed shape degree
+        | ShapeFamily.Product -> product shape line
+        | ShapeFamily.Simplex -> List.fold (fun inner _ -> cone count inner) line [ 2 .. Shapes.dimension shape ]
+        | ShapeFamily.Prism -> extruded (cone count line) line
+        | ShapeFamily.Pyramid -> cone count (product Shape.Quad line)

@@ -26,6 +26,21 @@ module internal Elements =
 
         Shapes.lattice shape degree |> Array.map bend
 
+    /// The nodes of a modal element whose volume points are not its nodes.
+    let nodes (shape: Shape) (degree: int) : float[][] =
+        let layers (inLayer: int -> float[][]) =
+            (Quadrature.gauss (degree + 1)).Points
+            |> Array.mapi (fun k height -> inLayer k |> Array.map (fun p -> Array.append p height))
+            |> Array.concat
+
+        match Shapes.family shape with
+        // Its layers are those of the volume rule, which leaves its matrices mostly zeros.
+        | ShapeFamily.Prism -> layers (fun _ -> warpAndBlend Shape.Triangle degree)
+        | ShapeFamily.Pyramid ->
+            layers (fun k -> (Quadrature.ofDegree Shape.Quad (2 * (degree - k))).Points) |> Array.map Shapes.collapse
+        | ShapeFamily.Simplex
+        | ShapeFamily.Product -> warpAndBlend shape degree
+
     /// The rule along each axis of a quad or a hex.
     let axisRule (formulation: Formulation) (degree: int) : Rule =
         if formulation = Formulation.Modal then
@@ -40,7 +55,8 @@ module internal Elements =
         | Shape.Triangle, Formulation.Modal -> SymmetricRules.triangle degree
         | Shape.Triangle, _ -> SymmetricRules.triangleWithEdges degree
         | Shape.Tet, _ when degree <= 4 -> SymmetricRules.tetrahedron degree
-        | Shape.Tet, _ -> Quadrature.ofDegree shape (2 * degree)
+        | (Shape.Tet | Shape.Pyramid), _ -> Quadrature.ofDegree shape (2 * degree)
+        | Shape.Prism, _ -> Quadrature.extruded (SymmetricRules.triangle degree) (Quadrature.gauss (degree + 1))
         | (Shape.Quad | Shape.Hex), _ -> Quadrature.product shape (axisRule formulation degree)
         | _ -> Shapes.unknown shape
 
@@ -57,10 +73,18 @@ module internal Elements =
         | Some Shape.Quad -> Quadrature.product Shape.Quad (axisRule formulation degree)
         | Some other -> invalidArg (nameof shape) $"A {other} cannot be a face."
 
+    /// The kernel wants equally many points on all faces of an element. Copies of the first, of no weight, fill up.
+    let padded (count: int) (rule: Rule) : Rule =
+        let spare = count - rule.Weights.Length
+
+        { Points = Array.append rule.Points (Array.create spare rule.Points[0])
+          Weights = Array.append rule.Weights (Array.zeroCreate spare) }
+
     /// The rule on all faces, one after another.
     let faceRule (shape: Shape) (formulation: Formulation) (degree: int) : Rule =
         let faces, ruleOn = (Shapes.facts shape).Faces, ruleOnFace shape formulation degree
-        let rules = Map [ for own in faces |> Array.map _.Shape |> Array.distinct -> own, ruleOn own ]
+        let own = Map [ for face in faces |> Array.map _.Shape |> Array.distinct -> face, ruleOn face ]
+        let rules = own |> Map.map (fun _ -> padded (own.Values |> Seq.map _.Weights.Length |> Seq.max))
         let pointsOn (face: ShapeFace) = rules[face.Shape].Points |> Array.map (Shapes.onFace shape face.Vertices)
 
         { Points = faces |> Array.collect pointsOn
@@ -84,7 +108,7 @@ type ReferenceElement private (shape: Shape, formulation: Formulation, degree: i
     let nodal = formulation = Formulation.Nodal
     let product = Shapes.isProduct shape
     let collocated = nodal || product
-    let nodes = if collocated then volume.Points else Elements.warpAndBlend shape degree
+    let nodes = if collocated then volume.Points else Elements.nodes shape degree
 
     let toModes =
         lazy
@@ -154,7 +178,8 @@ type ReferenceElement private (shape: Shape, formulation: Formulation, degree: i
     member _.VolumePoints: float[][] = Array.map Array.copy volume.Points
     member _.VolumeWeights: Vector<float> = Vector<float>.Build.DenseOfArray volume.Weights
 
-    /// The quadrature points of all faces, one face after another.
+    /// The quadrature points of all faces, one face after another and equally many on each. The triangles of a prism
+    /// or a pyramid end with copies of their first point that have no weight.
     member _.FacePoints: float[][] = Array.map Array.copy faces.Points
 
     /// Each face point's weight times one component of its outward normal.
@@ -191,7 +216,7 @@ type ReferenceElement private (shape: Shape, formulation: Formulation, degree: i
         let highest = Scheme.MaxDegree(shape, formulation)
 
         if highest = 0 then
-            raise (ArgumentException "Tetrahedra have only the modal formulation.")
+            raise (ArgumentException "Tetrahedra, prisms and pyramids have only the modal formulation.")
 
         if degree < 1 || degree > highest then
             let kind = $"{formulation} {shape} elements".ToLowerInvariant()

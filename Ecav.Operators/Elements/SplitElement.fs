@@ -12,7 +12,8 @@ module internal SplitElement =
 
         let joint (facet: Facet) =
             let face = (Shapes.facts shape).Faces[facet.Face].Shape
-            let rule = Elements.ruleOnFace shape element.Formulation element.Degree face
+            let exact = Elements.ruleOnFace shape element.Formulation element.Degree face
+            let rule = Elements.padded element.Operators.PointsPerFace exact
             let points = Array.map (Halving.onFacet shape facet) rule.Points
 
             if facet.Piece < 0 then

@@ -23,19 +23,27 @@ module internal Box =
         let along = float level / float cells
         lower * (1.0 - along) + upper * along
 
+    /// Where the middle of a layer of boxes lies.
+    let middle (lower: float) (upper: float) (cells: int) (box: int) : float =
+        coordinate lower upper (2 * cells) (2 * box + 1)
+
     let generate (shape: Shape) (lower: float[]) (upper: float[]) (cells: int[]) : float[] * CellBlock * Side list =
         let dimension = Shapes.dimension shape
         validate dimension lower upper cells
         let vertexStride = cells |> Array.scan (fun stride n -> stride * (n + 1)) 1
         let boxStride = Array.scan (*) 1 cells
-        let level axis vertex = vertex / vertexStride[axis] % (cells[axis] + 1)
+        let corners, faces = Array.concat (Shapes.facts shape).CellsOfBox, Shapes.faces shape
+        let onGrid, middles = vertexStride[dimension], if Array.contains 8 corners then boxStride[dimension] else 0
+        let level axis vertex = if vertex < onGrid then vertex / vertexStride[axis] % (cells[axis] + 1) else -1
 
         let coordinates =
-            Array.init (vertexStride[dimension] * dimension) (fun k ->
-                let axis = k % dimension
-                coordinate lower[axis] upper[axis] cells[axis] (level axis (k / dimension)))
+            Array.init ((onGrid + middles) * dimension) (fun k ->
+                let vertex, axis = k / dimension, k % dimension
 
-        let corners, faces = Array.concat (Shapes.facts shape).CellsOfBox, Shapes.faces shape
+                if vertex < onGrid then
+                    coordinate lower[axis] upper[axis] cells[axis] (level axis vertex)
+                else
+                    middle lower[axis] upper[axis] cells[axis] ((vertex - onGrid) / boxStride[axis] % cells[axis]))
 
         let vertices =
             Array.init (boxStride[dimension] * corners.Length) (fun k ->
@@ -46,7 +54,7 @@ module internal Box =
                     vertex <-
                         vertex + (box / boxStride[axis] % cells[axis] + (corner >>> axis &&& 1)) * vertexStride[axis]
 
-                vertex)
+                if corner = 8 then onGrid + box else vertex)
 
         let block = CellBlock(shape, vertices)
 

@@ -7,7 +7,8 @@ open System.Collections.Generic
 module internal BoxPiece =
     /// Whether the direction alone gives every cell the switches that it needs, so that `Switches` repairs none.
     let isSwitchedBy (direction: float[]) (shape: Shape) : bool =
-        not (Shapes.isProduct shape) || direction |> Array.forall (fun x -> abs x > 1e-8 * Array.sumBy abs direction)
+        (Shapes.family shape).IsSimplex
+        || direction |> Array.forall (fun x -> abs x > 1e-8 * Array.sumBy abs direction)
 
     /// `sample` is the same box with one cell on each axis, and with its periodic sides joined.
     let generate (sample: Mesh) (cells: int[]) (direction: float[]) (rank: int) (ranks: int) : Piece =
@@ -33,17 +34,20 @@ module internal BoxPiece =
         let across, holders = Array.create (elements.Length * faces) -1L, Array.create (elements.Length * faces) rank
         let sideFaces = sides |> Array.map (fun _ -> List<int>())
 
-        // The sample's vertices are numbered so that bit i says "upper end of axis i".
+        // The sample's vertices are numbered so that bit i says "upper end of axis i". Its middle is 8.
         let vertex (box: int[]) (corner: int) =
             let mutable key = 0L
 
             for axis in 0 .. d - 1 do
                 key <- key * int64 (cells[axis] + 1) + int64 (box[axis] + (corner >>> axis &&& 1))
 
+            let key = if corner = 8 then ~~~key else key
+
             if vertices.TryAdd(key, vertices.Count) then
                 for axis in 0 .. d - 1 do
                     let level = box[axis] + (corner >>> axis &&& 1)
-                    coordinates.Add(Box.coordinate outline.Low[axis] outline.High[axis] cells[axis] level)
+                    let place = if corner = 8 then Box.middle else Box.coordinate
+                    coordinates.Add(place outline.Low[axis] outline.High[axis] cells[axis] level)
 
             vertices[key]
 

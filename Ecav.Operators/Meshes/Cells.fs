@@ -12,14 +12,14 @@ type MeshException internal (message: string, elementNumber: int64) =
     member _.ElementNumber: int64 = elementNumber
 
 /// Cells of one shape and order, in either orientation, with the number by which messages call each.
-/// A cell of order 1 lists its zero-based vertices as Gmsh and VTK do: around a quad, and around the bottom and then
-/// the top of a hex. A cell of a higher order lists nodes that are evenly spaced in the reference element, row by row
-/// and layer by layer from the first vertex.
+/// A cell of order 1 lists its zero-based vertices as Gmsh and VTK do: around a quad, around the bottom and then the
+/// top of a hex or a prism, and around a pyramid's base and then its apex. A cell of a higher order lists nodes that
+/// are evenly spaced in the reference element, row by row and layer by layer from the first vertex.
 [<Sealed>]
 type CellBlock private (shape: Shape, order: int, mapping: Mapping, nodes: int[], numbers: int64[], split: int) =
     let size = mapping.NodeCount
 
-    /// Cells of order 1 to 3 in 2D, or 1 to 2 in 3D.
+    /// Cells of order 1 to 8, or lines of order 1.
     new(shape: Shape, order: int, nodes: int[], numbers: int64[]) =
         let highest = CellBlock.MaxOrder shape
 
@@ -101,7 +101,8 @@ module internal Cells =
     /// A copy of the block with every cell positively oriented.
     let orient (coordinates: float[]) (block: CellBlock) =
         let d, mapping, nodes = Shapes.dimension block.Shape, block.Mapping, Array.copy block.Nodes
-        let tangentsAtSamples = mapping.Tangents(Shapes.uniformPoints block.Shape (d * block.Order - d + 1))
+        let samples = Shapes.uniformPoints block.Shape (min (d * block.Order - d + 1) (block.Order + 3))
+        let tangentsAtSamples = mapping.Tangents samples
 
         for cell in 0 .. block.Count - 1 do
             let number, first = block.Numbers[cell], cell * mapping.NodeCount

@@ -18,9 +18,9 @@ module internal Containment =
     let private skin = 1e-4
 
     /// From a cell's nodes and a position to its reference point, by Newton's method on the map's monomials.
-    let private inverse (block: CellBlock) : float[] -> float[] -> float[] option =
-        let d, powers = Shapes.dimension block.Shape, Shapes.lattice block.Shape block.Order
-        let lattice, centre = Shapes.uniformPoints block.Shape block.Order, Shapes.centre block.Shape
+    let private polynomialInverse (shape: Shape) (order: int) : float[] -> float[] -> float[] option =
+        let d, powers = Shapes.dimension shape, Shapes.lattice shape order
+        let lattice, centre = Shapes.uniformPoints shape order, Shapes.centre shape
 
         // The monomial's derivative along an axis, or with the axis d its value.
         let monomial (r: float[]) (k: int) (axis: int) =
@@ -67,6 +67,15 @@ module internal Containment =
 
             fun x -> improve x (Array.copy centre) 12
 
+    /// A pyramid's map is a polynomial on the cube that collapses to it.
+    let private inverse (block: CellBlock) : float[] -> float[] -> float[] option =
+        if (Shapes.family block.Shape).IsPyramid then
+            let asHex = block.Mapping.Positions(Shapes.uniformPoints Shape.Hex block.Order |> Array.map Shapes.collapse)
+            let inCube = polynomialInverse Shape.Hex block.Order
+            fun nodes -> inCube (asHex nodes) >> Option.map Shapes.collapse
+        else
+            polynomialInverse block.Shape block.Order
+
     /// From a reference point to how far it lies beyond each face, as a share of the element's depth.
     let private beyond (shape: Shape) : float[] -> float[] =
         let level (normal: float[]) (r: float[]) = Array.fold2 (fun sum n x -> sum + n * x) 0.0 normal r
@@ -101,12 +110,12 @@ module internal Containment =
             let low, high = Array.zeroCreate cells.Dimension, Array.zeroCreate cells.Dimension
 
             for b, block in Array.indexed cells.Blocks do
-                let invert, distances = inverse block, beyond block.Shape
+                let invert, distances = lazy inverse block, beyond block.Shape
 
                 let held (cell: int) =
                     let element = cells.FirstElement b + cell
                     let faces = cells.FacesOf element |> Array.take (Shapes.facts block.Shape).Faces.Length
-                    let toReference = lazy invert (block.Place(cells.Coordinates, cell))
+                    let toReference = lazy invert.Value(block.Place(cells.Coordinates, cell))
                     let isWithin face distance = distance <= (if across[face] < 0 then skin else 1e-9)
 
                     [ for point in near do

@@ -9,6 +9,15 @@ type internal Facet =
         Piece: int
     }
 
+/// One of the cells into which a reference element is cut.
+[<NoEquality; NoComparison>]
+type internal Child =
+    {
+        Shape: Shape
+        /// From its reference points to its parent's. It keeps the orientation.
+        InParent: float[] -> float[]
+    }
+
 /// The children of a reference element whose edges are all halved.
 module internal Halving =
     /// Each child of a simplex, as the two vertices that each of its own lies between. Tetrahedra follow Bey (1995),
@@ -20,24 +29,36 @@ module internal Halving =
         | _ ->
             [ "00 01 02 03"; "01 11 12 13"; "02 12 22 23"; "03 13 23 33" ]
             @ [ "01 02 03 13"; "12 02 01 13"; "02 03 13 23"; "13 12 02 23" ]
-        |> List.map (fun child ->
-            child.Split ' ' |> Array.map (fun pair -> int pair[0] - int '0', int pair[1] - int '0'))
 
-    /// For each child, the map from its reference points to its parent's. It keeps the orientation.
-    let children (shape: Shape) : (float[] -> float[])[] =
+    /// A pyramid has a child at each vertex, one upside down in its middle, and four tetrahedra between them.
+    let children (shape: Shape) : Child[] =
         let vertices = Shapes.vertices shape
         let middle (a: float[]) (b: float[]) = Array.map2 (fun x y -> (x + y) / 2.0) a b
 
-        match Shapes.family shape with
-        | ShapeFamily.Product -> vertices |> Array.map middle
-        | ShapeFamily.Simplex ->
-            [| for child in ofSimplex (Shapes.dimension shape) ->
-                   let own = child |> Array.map (fun (a, b) -> middle vertices[a] vertices[b])
+        let atVertices =
+            [| for vertex in vertices ->
+                   { Shape = shape
+                     InParent = middle vertex } |]
 
-                   fun (r: float[]) ->
-                       own[0]
-                       |> Array.mapi (fun i x ->
-                           x + Array.sum (r |> Array.mapi (fun m rm -> (rm + 1.0) / 2.0 * (own[m + 1][i] - x)))) |]
+        // From a child's first vertex and the ends of its axes.
+        let spanned (own: Shape) (pairs: string) =
+            let at (digit: char) = vertices[int digit - int '0']
+            let ends = pairs.Split ' ' |> Array.map (fun pair -> middle (at pair[0]) (at pair[1]))
+
+            let inParent (r: float[]) =
+                ends[0]
+                |> Array.mapi (fun i x ->
+                    x + Array.sum (r |> Array.mapi (fun m rm -> (rm + 1.0) / 2.0 * (ends[m + 1][i] - x))))
+
+            { Shape = own; InParent = inParent }
+
+        match Shapes.family shape with
+        | ShapeFamily.Product -> atVertices
+        | ShapeFamily.Simplex -> [| for pairs in ofSimplex (Shapes.dimension shape) -> spanned shape pairs |]
+        | ShapeFamily.Prism -> Array.append atVertices [| spanned shape "12 02 01 15"; spanned shape "15 05 04 45" |]
+        | ShapeFamily.Pyramid ->
+            let between = [| "01 02 04 14"; "12 02 14 24"; "23 02 24 34"; "30 02 34 04" |]
+            Array.concat [ atVertices; [| spanned shape "04 34 14 02" |]; Array.map (spanned Shape.Tet) between ]
 
     /// How many pieces a hanging face has.
     let pieces (dimension: int) : int = 1 <<< (dimension - 1)
@@ -55,7 +76,7 @@ module internal Halving =
     /// From a facet's own reference points to those of its face.
     let inFace (shape: Shape) (facet: Facet) : float[] -> float[] =
         match (Shapes.facts shape).Faces[facet.Face].Shape with
-        | Some face when facet.Piece >= 0 -> (children face).[facet.Piece]
+        | Some face when facet.Piece >= 0 -> (children face).[facet.Piece].InParent
         | _ -> id
 
     /// From a facet's own reference points to those of the element.

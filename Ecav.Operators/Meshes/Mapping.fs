@@ -2,7 +2,7 @@ namespace Ecav
 
 open System.Collections.Concurrent
 
-/// The polynomial map from a reference element through a cell's nodes, which are evenly spaced in reference
+/// The map from a reference element through a cell's nodes, which are evenly spaced in reference
 /// coordinates and go in the order of `Shapes.lattice`. Functions take the nodes as one position after another.
 /// Tangents are dx_i/dr_m at [m * dimension + i], and a metric is J dr_m/dx_i at the same place, then J.
 [<Sealed>]
@@ -17,7 +17,9 @@ type internal Mapping private (shape: Shape, order: int) =
     let interpolant =
         match Shapes.family shape with
         | ShapeFamily.Product -> Interpolant.Product(shape, Shapes.uniformPoints Shape.Line order)
-        | ShapeFamily.Simplex -> Interpolant.OfNodes(shape, order, points)
+        | ShapeFamily.Simplex
+        | ShapeFamily.Prism
+        | ShapeFamily.Pyramid -> Interpolant.OfNodes(shape, order, points)
 
     member _.NodeCount = lattice.Length
 

@@ -184,14 +184,17 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
 
         Mesh(Numbering(dimension, coordinates, cells.Blocks), across, sides, inner, null)
 
-    /// The same cells with the nodes of a higher order, so that `Moved` bends them.
+    /// The same cells with the nodes of another order. A higher one lets `Moved` bend them. A lower one interpolates
+    /// their maps, and leaves no gap between them.
     member _.WithOrder(order: int) : Mesh =
         requireWhole ()
         let coordinates = List<float>(cells.Coordinates)
 
-        let raised (block: CellBlock) =
-            if order < block.Order || order > CellBlock.MaxOrder block.Shape then
-                invalidArg (nameof order) $"The order runs from {block.Order} to {CellBlock.MaxOrder block.Shape} here."
+        let resampled (block: CellBlock) =
+            let least = if cells.HasHangingFaces then block.Order else 1
+
+            if order < least || order > CellBlock.MaxOrder block.Shape then
+                invalidArg (nameof order) $"The order runs from {least} to {CellBlock.MaxOrder block.Shape} here."
 
             let mapping = Mapping.Of(block.Shape, order)
             let place = block.Mapping.Positions(Shapes.uniformPoints block.Shape order)
@@ -203,9 +206,9 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
                 mapping.Vertices
                 |> Array.iteri (fun v at -> nodes[cell * mapping.NodeCount + at] <- block.Vertex(cell, v))
 
-            CellBlock(block.Shape, order, nodes, block.Numbers).WithSplit block.Split
+            CellBlock.InRows(block.Shape, order, nodes, block.Numbers).WithSplit block.Split
 
-        let blocks = cells.Blocks |> Array.map (fun block -> if block.Order = order then block else raised block)
+        let blocks = cells.Blocks |> Array.map (fun block -> if block.Order = order then block else resampled block)
         Mesh(Numbering(dimension, coordinates.ToArray(), blocks), across, sides, inner, null)
 
     /// The same sides on other cells, given the faces that each old one has become.
@@ -298,7 +301,8 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
         Mesh(cells, across, Array.zip piece.Sides piece.SideFaces, [||], part)
 
     /// A uniform mesh with the sides left, right, bottom, top, back and front. Rectangles are cut into triangles from
-    /// lower left to upper right, and cuboids into six tetrahedra around the same diagonal.
+    /// lower left to upper right. Cuboids are cut likewise into two prisms along z, into six tetrahedra around the
+    /// same diagonal, or into six pyramids around their middle.
     static member Box(shape: Shape, lower: float[], upper: float[], cells: int[]) : Mesh =
         let coordinates, block, sides = Box.generate shape lower upper cells
         Mesh.Connect(lower.Length, coordinates, [ block ], sides)

@@ -39,69 +39,79 @@ module internal Refinement =
 
         numbers
 
-    /// The new cells in one block for each shape and order, and the first that stands for each old cell.
-    let private split (cells: Numbering) (marked: bool[]) : Numbering * int[] =
-        let d, firsts = cells.Dimension, Array.zeroCreate cells.ElementCount
+    /// The new cells in one block for each shape and order, and those that stand for each old cell.
+    let private split (cells: Numbering) (marked: bool[]) : Numbering * int[][] =
+        let d = cells.Dimension
         let positions, tolerances = List(Array.chunkBySize d cells.Coordinates), List<float>()
-        let blocks = List<CellBlock>()
+        let kinds = List<Shape * int * List<int> * List<int64>>()
 
-        for (shape, order), own in Array.indexed cells.Blocks |> Array.groupBy (fun (_, b) -> b.Shape, b.Order) do
-            let mapping, children = Mapping.Of(shape, order), Halving.children shape
+        // Adds a cell, and gives its block and its place there.
+        let add (shape: Shape) (order: int) (own: seq<int>) (number: int64) =
+            let isKind (s, o, _, _) = s = shape && o = order
 
-            let place =
-                mapping.Positions(children |> Array.collect (fun c -> Array.map c (Shapes.uniformPoints shape order)))
+            if not (kinds.Exists isKind) then
+                kinds.Add(shape, order, List(), List())
 
-            let nodes, numbers, before = List<int>(), List<int64>(), blocks |> Seq.sumBy _.Count
+            let kind = kinds.FindIndex isKind
+            let _, _, nodes, numbers = kinds[kind]
+            nodes.AddRange own
+            numbers.Add number
+            struct (kind, numbers.Count - 1)
 
-            for b, block in own do
-                for cell in 0 .. block.Count - 1 do
-                    firsts[cells.FirstElement b + cell] <- before + numbers.Count
+        let places =
+            [| for b, block in Array.indexed cells.Blocks do
+                   let size, order = block.Mapping.NodeCount, block.Order
 
-                    if marked[cells.FirstElement b + cell] then
-                        let parent = block.Place(cells.Coordinates, cell)
-                        let tolerance = 1e-5 * Points.spacing (Array.chunkBySize d parent)
-                        numbers.AddRange(Array.create children.Length block.Numbers[cell])
+                   let children =
+                       [| for child in Halving.children block.Shape ->
+                              child.Shape,
+                              block.Mapping.Positions(Shapes.uniformPoints child.Shape order |> Array.map child.InParent) |]
 
-                        for position in Array.chunkBySize d (place parent) do
-                            nodes.Add positions.Count
-                            positions.Add position
-                            tolerances.Add tolerance
-                    else
-                        nodes.AddRange(Array.sub block.Nodes (cell * mapping.NodeCount) mapping.NodeCount)
-                        numbers.Add block.Numbers[cell]
+                   for cell in 0 .. block.Count - 1 ->
+                       if marked[cells.FirstElement b + cell] then
+                           let parent = block.Place(cells.Coordinates, cell)
+                           let tolerance = 1e-5 * Points.spacing (Array.chunkBySize d parent)
 
-            blocks.Add(CellBlock.InRows(shape, order, nodes.ToArray(), numbers.ToArray()))
+                           [| for shape, place in children ->
+                                  let own = Array.chunkBySize d (place parent)
+                                  let nodes = Array.init own.Length ((+) positions.Count)
+                                  positions.AddRange own
+                                  tolerances.AddRange(Array.create own.Length tolerance)
+                                  add shape order nodes block.Numbers[cell] |]
+                       else
+                           [| add block.Shape order (Array.sub block.Nodes (cell * size) size) block.Numbers[cell] |] |]
+
+        let blocks =
+            [| for shape, order, nodes, numbers in kinds ->
+                   CellBlock.InRows(shape, order, nodes.ToArray(), numbers.ToArray()) |]
 
         let merged = merge d (positions.ToArray()) tolerances
         let kept = Array.init merged.Length id |> Array.filter (fun node -> merged[node] = node)
         let renumber node = Array.BinarySearch(kept, merged[node])
         let renumbered = [| for block in blocks -> block.WithNodes(Array.map renumber block.Nodes) |]
-        Numbering(d, kept |> Array.collect (fun node -> positions[node]), renumbered), firsts
+        let fresh = Numbering(d, kept |> Array.collect (fun node -> positions[node]), renumbered)
+        fresh, places |> Array.map (Array.map (fun (struct (kind, cell)) -> fresh.FirstElement kind + cell))
 
-    /// The children's faces by their middles, counted from the first child's first: those on each piece of each face,
-    /// and the pairs inside.
-    let private pattern (shape: Shape) : int[][] * (int * int)[] =
-        let faces, pieces = Halving.facets shape 0, Halving.pieces (Shapes.dimension shape)
-        let middles = Halving.children shape |> Array.collect (fun c -> faces |> Array.map (Halving.centre shape >> c))
+    /// The children's faces by their middles, each as a child and a face of it: those on each piece of each face, and
+    /// the pairs inside.
+    let private pattern (shape: Shape) : (int * int)[][] * (int * int)[][] =
+        let middles =
+            [| for k, child in Array.indexed (Halving.children shape) do
+                   for face in Halving.facets child.Shape 0 ->
+                       (k, face.Face), child.InParent(Halving.centre child.Shape face) |]
 
-        let at (x: float[]) =
-            Array.init middles.Length id |> Array.filter (fun k -> Points.distance middles[k] x < 1e-9)
-
+        let at (x: float[]) = middles |> Array.filter (fun (_, y) -> Points.distance x y < 1e-9) |> Array.map fst
         let on (face: Facet) piece = (at (Halving.centre shape { face with Piece = piece })).[0]
 
-        faces |> Array.map (on >> Array.init pieces),
-        middles
-        |> Array.map at
-        |> Array.filter (fun same -> same.Length = 2)
-        |> Array.map (fun two -> two[0], two[1])
-        |> Array.distinct
+        Halving.facets shape 0 |> Array.map (on >> Array.init (Halving.pieces (Shapes.dimension shape))),
+        middles |> Array.map (snd >> at) |> Array.filter (fun same -> same.Length = 2) |> Array.distinct
 
     /// Halves the marked cells, which must be in balance.
     let halve (cells: Numbering) (across: int[]) (levels: int[]) (marked: bool[]) : Refined =
-        let fresh, firsts = split cells marked
+        let fresh, heirs = split cells marked
         let patterns = cells.Blocks |> Array.map _.Shape |> Array.distinct |> Array.map (fun s -> s, pattern s) |> Map
         let patternOf element = patterns[cells.Blocks[cells.BlockOfElement element].Shape]
-        let firstFace element = (fresh.FacesOf firsts[element]).[0]
+        let faceOf (element: int) (child: int, face: int) = (fresh.FacesOf(heirs[element][child])).[face]
         let centre = Hanging.centres fresh
 
         // The new whole faces that cover an old facet.
@@ -109,14 +119,14 @@ module internal Refinement =
             let element, facet = cells.ElementOf face, cells.FacetOf face
             let pieces = (fst (patternOf element)).[facet.Face]
 
-            if not marked[element] then [| facet.Face |]
+            if not marked[element] then [| 0, facet.Face |]
             elif facet.Piece < 0 then pieces
             else [| pieces[facet.Piece] |]
-            |> Array.map ((+) (firstFace element))
+            |> Array.map (faceOf element)
 
         let pairs =
             [| for element in Seq.init marked.Length id |> Seq.filter (Array.get marked) do
-                   for a, b in snd (patternOf element) -> firstFace element + a, firstFace element + b
+                   for two in snd (patternOf element) -> faceOf element two[0], faceOf element two[1]
 
                for face in Seq.init across.Length id |> Seq.filter (fun face -> across[face] > face) do
                    match cover face, cover across[face] with
@@ -130,10 +140,9 @@ module internal Refinement =
         let newLevels = Array.zeroCreate joined.ElementCount
 
         for element, level in Array.indexed levels do
-            let count = if marked[element] then 1 <<< cells.Dimension else 1
-
-            for child in firsts[element] .. firsts[element] + count - 1 do
-                newLevels[joined.ElementOf (successors (fresh.FacesOf child).[0]).[0]] <- level + min (count - 1) 1
+            for heir in heirs[element] do
+                newLevels[joined.ElementOf (successors (fresh.FacesOf heir).[0]).[0]] <-
+                    if marked[element] then level + 1 else level
 
         { Cells = joined
           Across = joinedAcross
@@ -143,11 +152,11 @@ module internal Refinement =
     /// Which cells have been halved less often than `wanted` asks, at their middle or at that of a child.
     let mark (cells: Numbering) (levels: int[]) (wanted: Func<float[], int>) : bool[] =
         [| for b, block in Array.indexed cells.Blocks do
-               let centre = Shapes.centre block.Shape
-
                let place =
                    block.Mapping.Positions
-                       [| for child in Array.append [| id |] (Halving.children block.Shape) -> child centre |]
+                       [| Shapes.centre block.Shape
+                          for child in Halving.children block.Shape do
+                              child.InParent(Shapes.centre child.Shape) |]
 
                for cell in 0 .. block.Count - 1 ->
                    place (block.Place(cells.Coordinates, cell))

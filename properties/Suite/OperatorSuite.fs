@@ -62,10 +62,10 @@ let private smoothRate (solver: Solver) (shape: Shape) =
     let adjust (t: RandomProblem) =
         { t with
             Shape = shape
-            Formulation = (if shape = Shape.Tet then Formulation.Modal else t.Formulation)
+            Formulation = (if Scheme.MaxDegree(shape, Formulation.Nodal) = 0 then Formulation.Modal else t.Formulation)
             Degree = min t.Degree 2
-            Cells = (if shape = Shape.Tet then 1 else 2)
-            Distortion = (if Shapes.isProduct shape then 0.0 else t.Distortion)
+            Cells = (if shape = Shape.Tet || shape = Shape.Pyramid then 1 else 2)
+            Distortion = (if (Shapes.family shape).IsSimplex then t.Distortion else 0.0)
             Mixed = false
             Hanging = false
             Sensor = false
@@ -81,8 +81,8 @@ let private smoothRate (solver: Solver) (shape: Shape) =
             let predicted =
                 match problem.Formulation, shape with
                 | Formulation.Nodal, _ -> 2 * problem.Degree
-                | _, (Shape.Triangle | Shape.Tet) -> 2 * problem.Degree + 1
-                | _, (Shape.Line | Shape.Quad | Shape.Hex) -> 2 * problem.Degree + 2
+                | _, (Shape.Triangle | Shape.Tet | Shape.Prism) -> 2 * problem.Degree + 1
+                | _, (Shape.Line | Shape.Quad | Shape.Hex | Shape.Pyramid) -> 2 * problem.Degree + 2
                 | _ -> Shapes.unknown shape
 
             // The sign of δ turns with the flow, so one of the two directions needs viscosity.

@@ -8,7 +8,7 @@ open Ecav.Tests.Blocks
 open Ecav.Tests.Problems
 open Expecto
 
-let private shapes = [ Shape.Triangle; Shape.Quad; Shape.Tet; Shape.Hex ]
+let private shapes = Enum.GetValues<Shape>() |> List.ofArray |> List.except [ Shape.Line ]
 
 let private rateOf (discretisation: Discretisation) (u: float[]) =
     use kernel = new RightHandSide(discretisation, 2, Nullable(), true)

@@ -67,7 +67,6 @@ let tests =
               use scratch = new Files.Scratch()
               expectBlamed "scheme.formulation=nodal" "tetrahedra have only the modal" [ "mesh.shape=tet" ]
               expectBlamed "scheme.degree=7" "from 1 to 6" [ "mesh.shape=tet" ]
-              expectBlamed "scheme.degree=1" "needs degree 2" (onFile (MshSamples.generate scratch ball "-3 -order 2"))
 
               expectBlamed
                   "scheme.formulation=nodal"

@@ -38,8 +38,10 @@ internal sealed unsafe class Halo
         _fields = [.. Enum.GetValues<Phase>().Select(phase => placement.SharedAfter(phase).ToArray())];
         _traces = traces;
         _terms = terms;
+
+        // A point of no weight looks where its face's first does, and sends nothing.
         int[] points = [.. Enumerable.Range(0, _faces == 0 ? 0 : domain.FacePointCount)
-            .Where(point => domain.Across[point] >= domain.FacePointCount)];
+            .Where(point => domain.Across[point] >= domain.FacePointCount).DistinctBy(point => domain.Across[point])];
         (int, PointPlace)[] Placed(Func<int, int> side) => [.. points
             .Select(point => (domain.Across[point] - domain.FacePointCount, Place: place(side(point))))
             .OrderBy(point => Start(point.Place.Element, Store.Vector) + point.Place.Node)];
