@@ -79,8 +79,7 @@ module Reference =
         )
 
     let private onFace (equation: Equation) (time: float) (cell: Cell) (p: int) fields =
-        [ Fields.surface,
-          (fun () -> [| yield! cell.Normals[p]; cell.SurfaceWeights[p] / cell.Operators.FaceWeights[p] |])
+        [ Fields.surface, (fun () -> [| yield! cell.Normals[p]; cell.SurfaceScales[p] |])
           Fields.faceFields, (fun () -> cell.Fields.OnFace p)
           Fields.faceWeight, (fun () -> [| cell.Operators.FaceWeights[p] |]) ]
         @ fields
@@ -183,7 +182,7 @@ module Reference =
             |> onFace equation time cell p
 
         point.Evaluate([ cell.Condition(p).Condition.FluxTerm equation ], Fields.imposedOutflow)
-        |> Array.map (fun x -> x / weight),
+        |> Array.map (fun x -> if weight = 0.0 then 0.0 else x / weight),
         weight * (dot (Vec.Of trace - local.EntropyVariables(Vec.Of state)) (Diffusion.penalty local point)).Value
 
     /// ½(a⁺ + a⁻) + ½ sign β (a⁺ - a⁻).
@@ -203,20 +202,22 @@ module Reference =
             else
                 reference.AgainstTrace(timesNormal reference m shared) - reference.AgainstDerivative(m, cell.AtPoints v)
 
-        let slopes = overAxes cell (moments >> reference.Solve >> cell.AtPoints)
+        // A pyramid's functions do not hold their own derivatives. Θ keeps what the projection would lose of those.
+        let lost m = reference.Derivative(m, v) |> fun slope -> slope - cell.AtPoints(reference.Project slope)
+        let slopes = overAxes cell (fun m -> cell.AtPoints(reference.Solve(moments m)) + lost m)
 
         overAxes cell (fun i -> cell.Covariant(i, slopes))
 
-    /// σ = Π(εKΘ + K_phys Θ), by its components along the reference axes.
+    /// σ = εKΘ + K_phys Θ at the volume points, by its components along the reference axes.
     let private viscousFlux (cell: Cell) (epsilon: float) (kTheta: Matrix<float>[]) (physical: Matrix<float>[]) =
         let whole = Array.map2 (fun (a: Matrix<float>) (b: Matrix<float>) -> epsilon * a + b) kTheta physical
-        overAxes cell (fun m -> cell.Reference.Project(cell.Contravariant(m, whole)))
+        overAxes cell (fun m -> cell.Contravariant(m, whole))
 
-    /// σ·n at the face points.
+    /// Πσ·n at the face points.
     let private normalFlux (cell: Cell) (sigma: Matrix<float>[]) =
-        overAxes cell (fun m -> timesNormal cell.Reference m (cell.AtFaces sigma[m]))
+        overAxes cell (fun m -> timesNormal cell.Reference m (cell.AtFaces(cell.Reference.Project sigma[m])))
         |> Array.reduce (+)
-        |> Matrices.scaleRows (Array.map2 (/) cell.Reference.SurfaceWeights cell.SurfaceWeights)
+        |> Matrices.scaleRows (Array.map2 (/) cell.Reference.SurfaceScales cell.SurfaceScales)
 
     /// KΘ at the volume points.
     let private diffusion
@@ -382,7 +383,7 @@ module Reference =
             let opposite = -cell.Exterior(outflow, fun p _ -> row outflow[k] p |> Array.map (~-))
             let shared = switched 1.0 cell outflow[k] opposite
             let passing = shared |> rowwise (fun p inside -> onBoundary[k][p] |> Option.fold (fun _ -> fst) inside)
-            let inside = overAxes cell (fun m -> cell.Reference.AgainstDerivative(m, cell.AtPoints(sigma[k][m])))
+            let inside = overAxes cell (fun m -> cell.Reference.AgainstDerivative(m, sigma[k][m]))
             cell.AgainstTrace passing - Array.reduce (+) inside
 
         let rate (cell: Cell) (k: int) =

@@ -141,7 +141,9 @@ module internal Shapes =
             Array.append
                 (shaped (Some Shape.Quad) [ [ 0; 3; 2; 1 ] ])
                 (shaped (Some Shape.Triangle) [ [ 0; 1; 4 ]; [ 1; 2; 4 ]; [ 2; 3; 4 ]; [ 3; 0; 4 ] ])
-          CellsOfBox = [| for face in hex.Faces -> Array.append (Array.rev face.Vertices |> Array.map (Array.get hex.Corners)) [| 8 |] |]
+          CellsOfBox =
+            [| for face in hex.Faces ->
+                   Array.append (Array.rev face.Vertices |> Array.map (Array.get hex.Corners)) [| 8 |] |]
           MaxOrder = 8
           MaxModalDegree = 6
           MaxNodalDegree = 0 }

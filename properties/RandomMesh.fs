@@ -34,7 +34,8 @@ module internal RandomMeshes =
         match mixed && (place[0] + place[1]) % 2 = 0, mixed && place[2] % 2 = 1 with
         | false, false -> Array.map pyramid faces
         | false, true -> [| Shape.Hex, v |]
-        | true, true -> [| for a, b, c in [ 0, 1, 2; 2, 3, 0 ] -> Shape.Prism, [| v[a]; v[b]; v[c]; v[a + 4]; v[b + 4]; v[c + 4] |] |]
+        | true, true ->
+            [| for a, b, c in [ 0, 1, 2; 2, 3, 0 ] -> Shape.Prism, [| v[a]; v[b]; v[c]; v[a + 4]; v[b + 4]; v[c + 4] |] |]
         | true, false ->
             [| for a, b, c in [ 0, 1, 2; 2, 3, 0; 4, 5, 6; 6, 7, 4 ] -> Shape.Tet, [| v[a]; v[b]; v[c]; middle |] |]
             |> Array.append (Array.map pyramid faces[1..4])

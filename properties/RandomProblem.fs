@@ -85,7 +85,10 @@ module internal RandomProblems =
             let! cells = Gen.choose (least, max least (min 9 most))
             let! distortion = States.between 0.0 (if d = 3 then 0.1 else 0.17)
             let! order = Gen.oneof [ Gen.constant 1; Gen.choose (1, 4); Gen.constant 3 ]
-            let! mixed = Gen.elements [ false; shape = Shape.Pyramid || shape = Shape.Quad && formulation = Formulation.Modal ]
+
+            let! mixed =
+                Gen.elements [ false; shape = Shape.Pyramid || shape = Shape.Quad && formulation = Formulation.Modal ]
+
             let! gradient = Gen.elements [ Gradient.Ldg; Gradient.Ldg; Gradient.Br1 ]
             let! direction = States.direction d
             let! randomMatrix = Gen.elements [ false; true ]

@@ -31,7 +31,6 @@ internal sealed record ElementType(int Number, ElementType.Kind Family, int Orde
         { } shape when Order > CellBlock.MaxOrder(shape) =>
             Invariant($"The highest order in {Dimension}D is {CellBlock.MaxOrder(shape)}: ")
             + Invariant($"mesh with gmsh -{Dimension} -order {CellBlock.MaxOrder(shape)}."),
-        _ when !IsComplete => "It lacks its inner nodes: mesh with Mesh.SecondOrderIncomplete = 0.",
         _ => null,
     };
 

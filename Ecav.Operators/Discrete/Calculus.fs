@@ -10,13 +10,13 @@ type internal Calculus(patch: Patch, index: int) =
     let d, weights = operators.Dimension, patch.Weights index
     let inverseMass, projection = lazy patch.InverseMass index, lazy patch.Projection index
 
-    let normals, surfaceWeights =
-        operators.FaceWeights
-        |> Array.mapi (fun p weight ->
+    let normals, surfaceScales =
+        Array.init operators.FacePointCount (fun p ->
             let n = Array.zeroCreate d
-            let scale = patch.Normal(index, p, Span n)
-            n, weight * scale)
+            n, patch.Normal(index, p, Span n))
         |> Array.unzip
+
+    let surfaceWeights = Array.map2 (*) operators.FaceWeights surfaceScales
 
     let jacobians = Array.init operators.PointCount (fun q -> patch.Jacobian(index, q))
 
@@ -29,6 +29,9 @@ type internal Calculus(patch: Patch, index: int) =
     member _.Metric(point: int) = patch.Metric(index, point).ToArray()
     member _.Normals = normals
     member _.SurfaceWeights = surfaceWeights
+
+    /// What turns each face point's weight into its surface weight.
+    member _.SurfaceScales = surfaceScales
 
     /// Values at the volume points, scaled so that their Euclidean norm is the L2 norm.
     member _.RootWeighted(atPoints: Matrix<float>) = Matrices.scaleRows (Array.map sqrt weights) atPoints

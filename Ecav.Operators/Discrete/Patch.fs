@@ -86,5 +86,4 @@ type internal Patch(operators: ElementOperators, straight: float[], curved: floa
             operators.Volume * this.Jacobian(element, 0)
 
     /// The element's length scale: the side of the cube from which a right element of its volume is cut.
-    member this.Size(element: int) =
-        (cubeOverElement * this.Volume element) ** (1.0 / float d)
+    member this.Size(element: int) = (cubeOverElement * this.Volume element) ** (1.0 / float d)

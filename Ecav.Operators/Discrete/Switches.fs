@@ -120,7 +120,9 @@ module internal Switches =
 
             while queue.Count > 0 do
                 let face = queue.Dequeue()
-                let sides = if lacks face then group face |> Array.map side |> Array.filter (Array.forall isFree) else [||]
+
+                let sides =
+                    if lacks face then group face |> Array.map side |> Array.filter (Array.forall isFree) else [||]
 
                 if sides.Length > 0 then
                     queue.Enqueue face

@@ -72,7 +72,12 @@ module internal Containment =
         if (Shapes.family block.Shape).IsPyramid then
             let asHex = block.Mapping.Positions(Shapes.uniformPoints Shape.Hex block.Order |> Array.map Shapes.collapse)
             let inCube = polynomialInverse Shape.Hex block.Order
-            fun nodes -> inCube (asHex nodes) >> Option.map Shapes.collapse
+
+            // Far outside the cube, round-off makes roots that would collapse onto the apex.
+            fun nodes ->
+                inCube (asHex nodes)
+                >> Option.filter (Array.forall (fun r -> abs r < 3.0))
+                >> Option.map Shapes.collapse
         else
             polynomialInverse block.Shape block.Order
 

@@ -65,7 +65,9 @@ module internal Refinement =
                    let children =
                        [| for child in Halving.children block.Shape ->
                               child.Shape,
-                              block.Mapping.Positions(Shapes.uniformPoints child.Shape order |> Array.map child.InParent) |]
+                              block.Mapping.Positions(
+                                  Shapes.uniformPoints child.Shape order |> Array.map child.InParent
+                              ) |]
 
                    for cell in 0 .. block.Count - 1 ->
                        if marked[cells.FirstElement b + cell] then

@@ -7,7 +7,11 @@ open System.Collections.Generic
 module internal Serendipity =
     /// Each edge's vertices, and those of the triangles that it belongs to.
     let private edges (shape: Shape) : (int * int * int[])[] =
-        let rings = if Shapes.dimension shape = 2 then [| [| 0 .. (Shapes.corners shape).Length - 1 |] |] else Shapes.faces shape
+        let rings =
+            if Shapes.dimension shape = 2 then
+                [| [| 0 .. (Shapes.corners shape).Length - 1 |] |]
+            else
+                Shapes.faces shape
 
         [| for ring in rings do
                for k, a in Array.indexed ring -> List.sort [ a; ring[(k + 1) % ring.Length] ], ring |]
@@ -21,7 +25,10 @@ module internal Serendipity =
         let points, vertices = Shapes.uniformPoints shape order, Shapes.vertices shape
         let nodeAt (x: float[]) = points |> Array.findIndex (Array.forall2 (fun a b -> abs (a - b) < 1e-9) x)
         let linear = (Interpolant.OfNodes(shape, 1, vertices).Values points).ToRowArrays()
-        let inner = Shapes.uniformPoints Shape.Line order |> Array.map Array.head |> Array.skip 1 |> Array.take (order - 1)
+
+        let inner =
+            Shapes.uniformPoints Shape.Line order |> Array.map Array.head |> Array.skip 1 |> Array.take (order - 1)
+
         let matrix = Matrices.init points.Length points.Length (fun _ _ -> 0.0)
         let add (row: int) (x: float[]) (weight: float) = matrix[row, nodeAt x] <- matrix[row, nodeAt x] + weight
 
@@ -35,9 +42,16 @@ module internal Serendipity =
 
                     // Each node of the edge adds how far it lies off the chord.
                     for s in inner do
-                        let lagrange = inner |> Array.fold (fun l r -> if r = s then l else l * (along - r) / (s - r)) 1.0
+                        let lagrange =
+                            inner |> Array.fold (fun l r -> if r = s then l else l * (along - r) / (s - r)) 1.0
+
                         let weight = 4.0 * shares[a] * shares[b] / blend * lagrange / (1.0 - s * s)
-                        add row (Array.map2 (fun x y -> ((1.0 - s) * x + (1.0 + s) * y) / 2.0) vertices[a] vertices[b]) weight
+
+                        add
+                            row
+                            (Array.map2 (fun x y -> ((1.0 - s) * x + (1.0 + s) * y) / 2.0) vertices[a] vertices[b])
+                            weight
+
                         add row vertices[a] (-weight * (1.0 - s) / 2.0)
                         add row vertices[b] (-weight * (1.0 + s) / 2.0)
 
@@ -51,7 +65,10 @@ module internal Serendipity =
         for first in 0..size .. nodes.Length - 1 do
             if System.Array.IndexOf(nodes, -1, first, size) >= 0 then
                 let origin k = coordinates[nodes[first] * d + k % d]
-                let offset k = if nodes[first + k / d] < 0 then 0.0 else coordinates[nodes[first + k / d] * d + k % d] - origin k
+
+                let offset k =
+                    if nodes[first + k / d] < 0 then 0.0 else coordinates[nodes[first + k / d] * d + k % d] - origin k
+
                 let offsets = fill.Value.Apply(Array.init (size * d) offset, 0)
 
                 for node in 0 .. size - 1 do

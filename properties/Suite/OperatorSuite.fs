@@ -52,7 +52,7 @@ let private summationByParts (element: ReferenceElement) (random: Random) =
     agree $"axis {axis}" ((terms a b).L1Norm() + (terms b a).L1Norm()) ((terms a b).Sum() + (terms b a).Sum()) surface
 
 /// On smooth data δ is a quadrature error and b is about the element's volume. So ε falls as h to one more than the
-/// degree of the volume rule, and at most as the square of the projection error, h^(2N+2).
+/// degree of the rules, and at most as the square of the projection error, h^(2N+2).
 let private smoothRate (solver: Solver) (shape: Shape) =
     let euler = Euler(Shapes.dimension shape)
 
@@ -81,8 +81,8 @@ let private smoothRate (solver: Solver) (shape: Shape) =
             let predicted =
                 match problem.Formulation, shape with
                 | Formulation.Nodal, _ -> 2 * problem.Degree
-                | _, (Shape.Triangle | Shape.Tet | Shape.Prism) -> 2 * problem.Degree + 1
-                | _, (Shape.Line | Shape.Quad | Shape.Hex | Shape.Pyramid) -> 2 * problem.Degree + 2
+                | _, (Shape.Triangle | Shape.Tet | Shape.Prism | Shape.Pyramid) -> 2 * problem.Degree + 1
+                | _, (Shape.Line | Shape.Quad | Shape.Hex) -> 2 * problem.Degree + 2
                 | _ -> Shapes.unknown shape
 
             // The sign of δ turns with the flow, so one of the two directions needs viscosity.

@@ -242,6 +242,8 @@ let private scenarios =
       agreement "viscous" true
       agreement "refined" true
       agreement "refined-hexes" true
+      agreement "prisms" true
+      agreement "refined-pyramids" true
       output
       plateForce
       resumption

@@ -37,7 +37,12 @@ let private refinement =
               let some, all = bent.Refined(corner 2), bent.Refined(fun _ -> 1)
               Expect.isTrue some.HasHangingFaces "in a corner"
               Expect.isFalse all.HasHangingFaces "everywhere"
-              Expect.equal all.ElementCount (bent.ElementCount <<< d) "the cells"
+
+              Expect.equal
+                  all.ElementCount
+                  (bent.ElementCount * (if shape = Shape.Pyramid then 10 else 1 <<< d))
+                  "the cells"
+
               Expect.equal (all.FacesOf "left").Length ((bent.FacesOf "left").Length <<< (d - 1)) "the faces of a side"
 
               for mesh in [ some; all ] do
@@ -92,7 +97,7 @@ let private reading =
                   let mesh = together (fun _ _ -> None) [ block 1 0.0; block 2 1.0 ]
 
                   let open' cells =
-                      (unitBox shape cells).BoundaryFaces.Length * (2 * mesh.Dimension - 1) / (2 * mesh.Dimension)
+                      (unitBox shape cells).BoundaryFaces.Length - ((unitBox shape cells).FacesOf "left").Length
 
                   Expect.equal mesh.UnnamedFaceCount (open' 1 + open' 2) "the open faces"
                   Expect.isLessThan (drift mesh (Scheme 2)) 1e-11 "the rate of a uniform flow"

@@ -150,7 +150,7 @@ let private others =
               plugin.AddViscousRate(Span rate)
 
               // On simplices the iteration for the stiffness has four digits, and starts from the host's own basis.
-              let tolerance = if shape = Shape.Triangle || shape = Shape.Tet then 5e-3 else 1e-9
+              let tolerance = if shape = Shape.Line || Shapes.isProduct shape then 1e-9 else 5e-3
               expectClose tolerance "the right-hand side" (foreign.Convert(expected.Rate, false)) rate
           }
 

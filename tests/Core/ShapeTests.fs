@@ -58,7 +58,9 @@ let tests =
 
                 Shape.Tet, Formulation.Modal, 2, (6, 9)
                 Shape.Hex, Formulation.Modal, 2, (6, 9)
+                Shape.Prism, Formulation.Modal, 2, (6, 9)
                 Shape.Hex, Formulation.Nodal, 2, (12, 16) ] do
               yield! converges (string shape) (unitBox shape) formulation degree cells
 
-          yield! converges "Triangle beside Quad" chequered Formulation.Modal 3 (16, 32) ]
+          yield! converges "Triangle beside Quad" chequered Formulation.Modal 3 (16, 32)
+          yield! converges "Pyramid beside the other shapes" allShapes Formulation.Modal 2 (6, 8) ]

@@ -86,7 +86,8 @@ type private Overintegrated(shape: Shape, curved: bool) =
     /// Both sides' states and the normal, by face point.
     member _.Faces(plugin: Plugin) =
         let states = plugin.FaceStates.ToArray() |> Array.chunkBySize n
-        states, plugin.Across.ToArray() |> Array.map (Array.get states), cells |> Array.collect _.Normals
+        let across = plugin.Across.ToArray() |> Array.mapi (fun own other -> states[if other < 0 then own else other])
+        states, across, cells |> Array.collect _.Normals
 
     /// du/dt without the viscous term.
     member _.Rate(fluxes: float[]) =

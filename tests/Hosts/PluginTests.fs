@@ -85,13 +85,14 @@ let private expectHalvesAgree (expected: Expected) =
         expectClose 1e-10 "the right-hand side" (parts[index].Convert(expected.Viscous.Rate, false)) rate
 
         let states, across = plugin.FaceStates.ToArray() |> Array.chunkBySize variables, plugin.Across.ToArray()
-        let perElement = expected.Ours.Blocks[0].Element.Operators.FacePointCount
+        let weights = expected.Ours.Blocks[0].Operators.FaceWeights
+        let perElement = weights.Length
 
         for point, other in Array.indexed across do
             let element = (Array.splitInto 2 expected.Elements).[index][point / perElement]
 
             match expected.Ours.Domain.Across[element * perElement + point % perElement] with
-            | ours when ours < 0 -> Expect.equal other -1 "a boundary point"
+            | ours when ours < 0 || weights[point % perElement] = 0.0 -> Expect.equal other -1 "a boundary point"
             | ours -> expectClose 1e-11 "the state across" allStates[ours] states[other]
 
 let private triangles = lazy Expected(meshOf Shape.Triangle false 1, Formulation.Modal)

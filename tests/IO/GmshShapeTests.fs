@@ -21,6 +21,7 @@ let private curved =
     [ "a disc", mixedDisc, [ Shape.Triangle; Shape.Quad ], 1, 8.0 * sin (Math.PI / 8.0), 1e-12
       "a disc", mixedDisc, [ Shape.Triangle; Shape.Quad ], 2, Math.PI, 1e-4
       "a disc", mixedDisc, [ Shape.Triangle; Shape.Quad ], 3, Math.PI, 2e-5
+      "a disc", mixedDisc, [ Shape.Triangle; Shape.Quad ], 8, Math.PI, 1e-10
       "a ball", ball, [ Shape.Tet ], 2, 4.0 * Math.PI / 3.0, 3e-3
       "a twisted block", twistedBlock, [ Shape.Hex ], 2, 2.0, 1e-2 ]
 
@@ -40,17 +41,21 @@ let private nodeOrders =
     let cube = "SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 1, 2, 3};\n"
     let coarse = "Transfinite Curve{:} = 3; Transfinite Surface{:};\n"
 
-    [ for shape, geometry, orders in
-          [ Shape.Triangle, square + coarse, [ 2; 3 ]
-            Shape.Quad, square + coarse + "Recombine Surface{:};\n", [ 1; 2; 3 ]
-            Shape.Tet, cube + coarse, [ 1; 2 ]
-            Shape.Hex, cube + coarse + "Recombine Surface{:}; Transfinite Volume{1};\n", [ 1; 2 ] ] do
-          for order in orders do
-              test $"the nodes of a straight {shape} of order {order} are evenly spaced" {
-                  let d = dimensionOf shape
-                  let mesh = meshOf geometry $"-{d} -order {order}"
-                  let block = Array.exactlyOne mesh.Cells.Blocks
-                  Expect.equal (block.Shape, block.Order) (shape, order) "the cells"
+    let single = "Transfinite Curve{:} = 2; Transfinite Surface{:}; Recombine Surface{:};\n"
+
+    [ for shape, geometry in
+          [ Shape.Triangle, square + coarse
+            Shape.Quad, square + coarse + "Recombine Surface{:};\n"
+            Shape.Tet, cube + coarse
+            Shape.Hex, cube + single + "Transfinite Volume{1};\n"
+            Shape.Prism, square + coarse + "Extrude {0.3, 0, 1} { Surface{1}; Layers{1}; Recombine; }\n"
+            Shape.Pyramid, cube + single ] do
+          for order, lacking in [ 1, 0; 2, 0; 2, 1; 3, 0; 5, 1; (if dimensionOf shape = 2 then 8 else 6), 0 ] do
+              test $"""the nodes of {[ "a"; "an incomplete" ][lacking]} {shape} of order {order} are evenly spaced""" {
+                  let options = $"-{dimensionOf shape} -order {order}"
+                  let mesh = meshOf $"{geometry}Mesh.SecondOrderIncomplete = {lacking};\n" options
+                  let block = mesh.Cells.Blocks |> Array.find (fun block -> block.Shape = shape)
+                  Expect.equal block.Order order "the order"
 
                   for cell in 0 .. block.Count - 1 do
                       let vertices = Array.init (Shapes.corners shape).Length (fun v -> block.Vertex(cell, v))
@@ -62,6 +67,18 @@ let private nodeOrders =
 
                       expectClose 1e-9 "the nodes" expected (block.Place(mesh.Cells.Coordinates, cell))
               } ]
+
+/// How far a uniform flow has moved after 20 steps.
+let private drift (mesh: Mesh) (scheme: Scheme) =
+    let euler = Euler mesh.Dimension
+    let state = euler.FromPrimitive [| 1.2; yield! Array.take mesh.Dimension [| 0.5; -0.3; 0.2 |]; 1.0 |]
+    let flow = Func<float[], float, float[]>(fun _ _ -> state)
+    use simulation = new Simulation(Discretisation(euler, mesh, scheme, Boundary.Fixed flow), flow)
+
+    for _ in 1..20 do
+        simulation.Step 1e3
+
+    simulation.Snapshot().Values |> Array.mapi (fun i x -> x - state[i % state.Length]) |> largest
 
 let private uniformFlows =
     [ for name, geometry, shape in [ "ball", ball, Shape.Tet; "twisted block", twistedBlock, Shape.Hex ] do
@@ -84,6 +101,35 @@ let private uniformFlows =
                       Expect.isLessThan drift 1e-11 $"the drift at degree {degree}"
               } ]
 
+let private interpolatedMaps =
+    [ test "a map that the degree cannot follow is interpolated without a gap, and the case says so" {
+          use scratch = new Files.Scratch()
+          let path = generate scratch layeredRing "-3 -order 4"
+          let mesh = GmshFile.Read path
+          Expect.hasLength (kinds mesh) 4 "all four shapes"
+          expectWithin 1e-5 "the volume" (1.125 * Math.PI + 0.5) mesh.Volume
+
+          for degree in 1..4 do
+              Expect.isLessThan (drift mesh (Scheme degree)) 1e-11 $"the drift at degree {degree}"
+
+          let notes degree =
+              let text = $"[equation]\nname = 'burgers'\n[mesh]\nfile = '{path}'\n[scheme]\ndegree = {degree}\n"
+              let rest = "[initial]\nu = 1\n[boundary]\ndefault = 'outflow'\n[time]\nend = 1\n"
+              Runs.RunText.Notes(Case.Parse(text + rest, "case.toml")) |> String.concat "\n"
+
+          Expect.stringContains (notes 2) "order 4, but degree 2 keeps a uniform flow only up to order 2" "the note"
+      }
+
+      test "incomplete hexes follow the serendipity map" {
+          let bend (x: float[]) = x |> Array.mapi (fun i xi -> xi + 0.1 * x[(i + 1) % 3] ** 3.0 * x[(i + 2) % 3] * xi)
+          let whole = (unitBox Shape.Hex 1).WithOrder(3).Moved(bend).Cells
+          let block, coordinates = whole.Blocks[0], ResizeArray whole.Coordinates
+          let isOnEdge (steps: int[]) = (steps |> Array.filter (fun i -> i % 3 <> 0)).Length <= 1
+          let given = (Shapes.lattice Shape.Hex 3, block.Nodes) ||> Array.map2 (fun s n -> if isOnEdge s then n else -1)
+          let completed = Serendipity.complete coordinates (block.WithNodes given)
+          expectClose 1e-14 "the nodes" (block.Place(whole.Coordinates, 0)) (completed.Place(coordinates.ToArray(), 0))
+      } ]
+
 /// Areas from meshio.
 let private published =
     [ for file, kind, elements, area in
@@ -95,22 +141,27 @@ let private published =
               expectWithin 1e-11 "the area" area mesh.Volume
           } ]
 
+/// Sizes from Green's theorem or a quadrature of the Jacobian, in numpy.
+let private samples =
+    [ for file, size in
+          [ "Ringleb_4th.msh", 2.471205669
+            "mesh_karman_OriginalBox_MEDIUM_0_half.msh", 58.42920368
+            "Ring_transfinite_Quad8.msh", 9.417442711
+            "cylinder.msh", 399.2146019
+            "periodic-torus-sector.msh", 6.58267725
+            "cube_all.msh", 1.0 ] do
+          test $"the published mesh {file} has its size and holds a uniform flow" {
+              let mesh = GmshFile.Read(Files.referenceData $"meshes/refused/{file}")
+              expectWithin 1e-8 "the size" size mesh.Volume
+
+              for degree in [ 1; 3 ] do
+                  Expect.isLessThan (drift mesh (Scheme degree)) 1e-11 $"the drift at degree {degree}"
+          } ]
+
 let private refusals =
-    let incomplete = "Mesh.SecondOrderIncomplete = 1;\n"
-    let prisms = plate + "Extrude {0, 0, 1} { Surface{1}; Layers{1}; Recombine; }\n"
-
-    let pyramids =
-        "SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 1, 1, 1}; Mesh.MeshSizeMin = 1; Recombine Surface{1};\n"
-
     [ for geometry, options, kind, remedy in
-          [ disc, "-2 -order 4", "triangle with 15 nodes (Gmsh type 23)", "gmsh -2 -order 3"
-            quads, "-2 -order 6 -format msh22", "quadrangle with 49 nodes", "gmsh -2 -order 3"
-            ball, "-3 -order 3", "tetrahedron with 20 nodes", "gmsh -3 -order 2"
-            quads + incomplete, "-2 -order 2", "quadrangle with 8 nodes", "SecondOrderIncomplete = 0"
-            twistedBlock + incomplete, "-3 -order 2", "hexahedron with 20 nodes", "SecondOrderIncomplete = 0"
-            prisms, "-3", "prism with 6 nodes", "tetrahedra alone"
-            prisms, "-3 -order 3", "prism with 40 nodes", "tetrahedra alone"
-            pyramids, "-3", "pyramid with 5 nodes", "tetrahedra alone"
+          [ disc, "-2 -order 9", "triangle with 55 nodes (Gmsh type 45)", "gmsh -2 -order 8"
+            quads, "-2 -order 10 -format msh22", "quadrangle with 121 nodes", "gmsh -2 -order 8"
             plate, "-1 -order 2", "line with 3 nodes", "gmsh -1 -order 1" ] do
           test $"a {kind} is refused with its number, its line and the remedy" {
               use scratch = new Files.Scratch()
@@ -135,4 +186,5 @@ let private refusals =
       test "the skin of a body is no mesh of it" { expectRefusal "gmsh -3" (fun () -> meshOf ball "-2") } ]
 
 [<Tests>]
-let tests = testList "Gmsh shapes" (formats @ nodeOrders @ uniformFlows @ published @ refusals)
+let tests =
+    testList "Gmsh shapes" (formats @ nodeOrders @ uniformFlows @ interpolatedMaps @ published @ samples @ refusals)

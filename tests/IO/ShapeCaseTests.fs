@@ -48,7 +48,7 @@ let private onFile (path: string) = [ $"mesh={{ file = '{path}' }}"; "boundary={
 let tests =
     testList
         "Shape cases"
-        [ for shape, elements in [ "hex", 8; "tet", 48 ] do
+        [ for shape, elements in [ "hex", 8; "tet", 48; "prism", 16; "pyramid", 48 ] do
               test $"a box of {shape} cells carries a linear density" {
                   let case = load [ $"mesh.shape={shape}" ]
                   Expect.equal case.Discretisation.Mesh.ElementCount elements "the elements"

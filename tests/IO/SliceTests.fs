@@ -32,7 +32,7 @@ let private bentInside (mesh: Mesh) =
 let tests =
     testList
         "pictures of shapes"
-        [ for shape in [ Shape.Tet; Shape.Hex ] do
+        [ for shape in [ Shape.Tet; Shape.Hex; Shape.Prism; Shape.Pyramid ] do
               test $"a slice of curved {shape} cells shows the field on its plane, at the mesh's ends too" {
                   let solution = project (Burgers 3) (bentInside (unitBox shape 2)) (Scheme 2) ramp
 

@@ -37,6 +37,8 @@ let private meshOf shape =
         .Box(shape, first [| -1.0; 0.0; 0.0 |], first [| 1.0; 1.0; 1.0 |], first [| 2; 1; 1 |])
         .Moved(fun x -> Array.updateAt 0 (x[0] + 0.2 * Array.sum x[1..]) x)
 
+let private cellsOf shape = if shape = Shape.Pyramid then 2 else 1
+
 let private recoversPolynomials (shape: Shape, cellType: float) (formulation: Formulation) =
     test $"VTK recovers a polynomial inside {formulation} {shape} cells of every degree" {
         use scratch = new Files.Scratch()
@@ -52,7 +54,7 @@ let private recoversPolynomials (shape: Shape, cellType: float) (formulation: Fo
             scratch.PathOf $"{degree}.vtu"
 
         for degree, samples in Seq.zip degrees (sampleWithVtk (List.map write degrees)) do
-            Expect.equal samples.Length (4 * mesh.ElementCount) "one cell for each element"
+            Expect.equal samples.Length (4 * cellsOf shape * mesh.ElementCount) "the number of cells"
 
             for sample in samples do
                 let rho = polynomial degree sample["position"]
@@ -73,7 +75,7 @@ let private fillsWithLinearCells (shape: Shape) (cellType: float) =
     test $"linear subcells fill {shape} elements, each the right way round" {
         let mesh = meshOf shape
         let samples = project (Burgers mesh.Dimension) mesh (Scheme 3) ramp |> sampleOne VtkCells.Linear
-        let perElement = pown 3 mesh.Dimension
+        let perElement = pown 3 mesh.Dimension * (if shape = Shape.Prism then 3 else cellsOf shape)
         let size = [ "Length"; "Area"; "Volume" ][mesh.Dimension - 1]
         Expect.equal samples.Length (4 * perElement * mesh.ElementCount) "the number of cells"
         Expect.hasLength (samples |> Array.distinctBy (fun sample -> sample["position"])) samples.Length "no repeats"
@@ -107,7 +109,9 @@ let tests =
                 Shape.Triangle, 69.0, 5.0
                 Shape.Quad, 70.0, 9.0
                 Shape.Tet, 71.0, 10.0
-                Shape.Hex, 72.0, 12.0 ] do
+                Shape.Hex, 72.0, 12.0
+                Shape.Prism, 73.0, 10.0
+                Shape.Pyramid, 71.0, 10.0 ] do
               for formulation in Problems.formulationsOf shape do
                   recoversPolynomials (shape, lagrange) formulation
 
@@ -117,6 +121,8 @@ let tests =
           keepsCurves Shape.Quad 3 2
           keepsCurves Shape.Tet 2 2
           keepsCurves Shape.Hex 2 3
+          keepsCurves Shape.Prism 3 4
+          keepsCurves Shape.Pyramid 2 2
 
           test "cells carry their numbers, viscosity and residual, and the file its time" {
               use scratch = new Files.Scratch()

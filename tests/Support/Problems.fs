@@ -49,3 +49,7 @@ let sod (euler: Euler) (densityUnit: float) (pressureUnit: float) =
     Func<float[], float, float[]>(fun x _ ->
         let rho, p = if x[0] < 0.5 then 1.0, 1.0 else 0.125, 0.1
         euler.FromPrimitive [| rho * densityUnit; yield! Array.zeroCreate euler.Dimension; p * pressureUnit |])
+
+/// The unit box in tets, hexes, prisms and pyramids, whose faces meet in all orientations.
+let allShapes (cells: int) =
+    (Properties.RandomMeshes.scrambled (Random 1) Shape.Pyramid true cells).Moved(Array.map (fun x -> x / float cells))
