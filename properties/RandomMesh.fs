@@ -28,14 +28,14 @@ module internal RandomMeshes =
     /// A cube as six pyramids around its middle. If mixed, a chequerboard of columns holds all four shapes: hexes and
     /// such pyramids in turn, or prisms and pyramids of which the top and bottom ones are cut into tets.
     let private ofCube (mixed: bool) (place: int[]) (v: int[]) (middle: int) : (Shape * int[])[] =
-        let pyramid (face: int[]) = Shape.Pyramid, Array.append (Array.map (Array.get v) face) [| middle |]
+        let at = Array.map (Array.get v)
+        let pyramid (face: int[]) = Shape.Pyramid, Array.append (at face) [| middle |]
         let faces = Shapes.faces Shape.Hex
 
         match mixed && (place[0] + place[1]) % 2 = 0, mixed && place[2] % 2 = 1 with
         | false, false -> Array.map pyramid faces
         | false, true -> [| Shape.Hex, v |]
-        | true, true ->
-            [| for a, b, c in [ 0, 1, 2; 2, 3, 0 ] -> Shape.Prism, [| v[a]; v[b]; v[c]; v[a + 4]; v[b + 4]; v[c + 4] |] |]
+        | true, true -> [| for a, b, c in [ 0, 1, 2; 2, 3, 0 ] -> Shape.Prism, at [| a; b; c; a + 4; b + 4; c + 4 |] |]
         | true, false ->
             [| for a, b, c in [ 0, 1, 2; 2, 3, 0; 4, 5, 6; 6, 7, 4 ] -> Shape.Tet, [| v[a]; v[b]; v[c]; middle |] |]
             |> Array.append (Array.map pyramid faces[1..4])

@@ -14,10 +14,12 @@ internal readonly record struct MeshMap(int Order, double Volume)
     {
         var mesh = discretisation.Mesh;
         int order = mesh.Outline.Orders.Max();
-        return order >= Order ? null
-            : Invariant($"the mesh is curved to order {Order}, but degree {discretisation.Scheme.Degree} keeps a uniform ")
-            + Invariant($"flow only up to order {order}. The cells are interpolated to that order, which changes the ")
-            + Invariant($"{(mesh.Dimension == 2 ? "area" : "volume")} from {Volume:G12} to {mesh.WholeVolume:G12}. ")
+        if (order >= Order) return null;
+
+        string size = mesh.Dimension == 2 ? "area" : "volume";
+        return Invariant($"the mesh is curved to order {Order}, but degree {discretisation.Scheme.Degree} keeps a ")
+            + Invariant($"uniform flow only up to order {order}. The cells are interpolated to that order, which ")
+            + Invariant($"changes the {size} from {Volume:G12} to {mesh.WholeVolume:G12}. ")
             + "A higher degree follows them more closely.";
     }
 }

@@ -111,7 +111,8 @@ internal static class Fingerprints
             return domain.Boundary[~domain.AcrossFace(patch, cell, local)].Condition;
         }
 
-        return mesh.Cells.FacesOf(element).Where(face => mesh.Across[face] < 0).Select(face => (face, ConditionOf(face)));
+        return mesh.Cells.FacesOf(element).Where(face => mesh.Across[face] < 0)
+            .Select(face => (face, ConditionOf(face)));
     }
 
     private static SampleSum Sum(Discretisation discretisation, Func<int, IEnumerable<double[]>> statesOf) =>

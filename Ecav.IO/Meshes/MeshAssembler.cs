@@ -7,7 +7,7 @@ namespace Ecav.IO;
 /// </summary>
 internal sealed class MeshAssembler
 {
-    private const int Unused = -1;
+    private const int Unused = -1, Missing = -1;
 
     private readonly MeshContents contents;
     private readonly int dimension;
@@ -37,7 +37,15 @@ internal sealed class MeshAssembler
         try
         {
             Side[] sides = [.. contents.Sides().Select(side => SideOf(side.Name, side.Faces, axes))];
-            return Mesh.Create(dimension, Coordinates(axes), cells, sides);
+            double[] coordinates = Coordinates(axes);
+            if (CellLists.Any(list => !list.Type.IsComplete))
+            {
+                List<double> all = [.. coordinates];
+                cells = Array.ConvertAll(cells, block => Serendipity.complete(all, block));
+                coordinates = [.. all];
+            }
+
+            return Mesh.Create(dimension, coordinates, cells, sides);
         }
         catch (MeshException error)
         {
@@ -91,7 +99,8 @@ internal sealed class MeshAssembler
         int[] nodes = new int[elements.Count * places.Length];
         for (int i = 0; i < nodes.Length; i++)
         {
-            nodes[i] = list.NodesOf(elements[i / places.Length])[places[i % places.Length]];
+            int place = places[i % places.Length];
+            nodes[i] = place < list.Type.NodeCount ? list.NodesOf(elements[i / places.Length])[place] : Missing;
         }
 
         return (shape, list.Type.Order, nodes);
@@ -99,6 +108,7 @@ internal sealed class MeshAssembler
 
     private int VertexOf(int node)
     {
+        if (node == Missing) return Missing;
         if (vertexOfNode[node] == Unused)
         {
             vertexOfNode[node] = nodeOfVertex.Count;

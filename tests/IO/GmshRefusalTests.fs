@@ -39,7 +39,7 @@ let private faults () =
       "a lost block", current "3 4 1 12" "3 5 1 12", Some 29, "announces 5 elements but holds 4"
       "a truncated file", version2[.. version2.Length - 18], Some 21, "ends inside $Elements"
       "an open section", version2 + "$Notes\nabc\n", Some 23, "$Notes is never closed"
-      "a prism", old "11 2 2 1 1 10 20 30" "11 6 2 1 1 10 20 30 10 20 30", Some 20, "element 11 is a prism"
+      "a flat prism", old "11 2 2 1 1 10 20 30" "11 6 2 1 1 10 20 30 10 20 30", Some 20, "element 11 is degenerate"
       "an unknown type", old "11 2 2" "11 140 2", Some 20, "element 11 has Gmsh type 140"
       "a flat triangle", old "10 20 30" "10 20 20", Some 20, "element 11 is degenerate"
       "a bent surface", old "30 2 1 0" "30 2 1 0.5", None, "z runs from 0 to 0.5"

@@ -63,6 +63,22 @@ let tests =
                   Expect.isLessThan (case.Solve().L2Error case.Exact).Relative 1e-4 "the error"
               }
 
+          test "probes are found in curved cells of all four shapes, and at the tips of pyramids" {
+              let mesh, random = distorted ((allShapes 2).WithOrder 2), System.Random 1
+              let tips = mesh.Cells.Blocks |> Array.find (fun block -> block.Shape = Shape.Pyramid)
+
+              let points =
+                  [| for _ in 1..60 -> Array.init 3 (fun _ -> 0.1 + 0.8 * random.NextDouble())
+                     for cell in 0 .. tips.Count - 1 -> mesh.Cells.Position(tips.Vertex(cell, 4)) |]
+
+              let found = Gauges.PointLocator.Find(Discretisation(Burgers 3, mesh, Scheme 2, Boundary.Outflow), points)
+              let places = [| for struct (_, place) in found -> place |]
+              Expect.hasLength (places |> Array.distinctBy _.Block.Element.Shape) 4 "the shapes"
+
+              for point, place in Array.zip points places do
+                  expectClose 1e-9 "the position" point (place.Block.Positions [| place.Reference |] place.Cell)
+          }
+
           test "a scheme that the mesh cannot take is refused at its key" {
               use scratch = new Files.Scratch()
               expectBlamed "scheme.formulation=nodal" "tetrahedra have only the modal" [ "mesh.shape=tet" ]

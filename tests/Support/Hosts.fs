@@ -63,7 +63,7 @@ type Foreign(ours: Discretisation, elements: int[], nodal: bool) =
         | point when point < 0 -> Neighbour.Boundary
         | point ->
             let struct (patch, other, index) = domain.Locate point
-            let otherFace = index / block.Element.Operators.PointsPerFace
+            let otherFace = index / domain.Patches[patch].Operators.PointsPerFace
 
             match Array.IndexOf(elements, domain.FirstElement patch + other) with
             | -1 ->
