@@ -12,6 +12,7 @@ internal static class ConvergeCommand
 {
     // The case's reader knows the limit of each element, and names it.
     private const int MaxDegree = 99;
+    private const int MaxHalvings = 20;
 
     public static Command Create(Terminal terminal)
     {
@@ -21,7 +22,11 @@ internal static class ConvergeCommand
             "--cells", "K...", SizeLimits.MaxElements,
             "Cells along x, as in --cells 8 16 32. Other axes keep their proportion. Default: the case's mesh.");
         var degrees = Flags.Counts("--degrees", "N...", MaxDegree, "As in --degrees 1 2 3. Default: the case's.");
+        var halvings = Flags.Counts(
+            "--halvings", "H...", MaxHalvings,
+            "After the case's mesh, run it with all cells halved so often, as in --halvings 1 2. It suits mesh files.");
         command.Add(cells);
+        command.Add(halvings);
         command.Add(degrees);
         command.SetAction(parsed =>
         {
@@ -32,7 +37,8 @@ internal static class ConvergeCommand
                     options.File(parsed), null, "there is no [exact] table to measure the error against. Add one.");
             }
 
-            var variants = Variants(original, parsed.GetValue(degrees) ?? [], parsed.GetValue(cells) ?? []);
+            var variants = Variants(original, Given(degrees), Given(cells), Given(halvings));
+            int[] Given(Option<int[]> flag) => parsed.GetValue(flag) ?? [];
 
             // The last run may be hours away, so every one is checked now. Keeping them would keep their meshes.
             foreach (var variant in variants) Load(options, parsed, variant);
@@ -42,10 +48,19 @@ internal static class ConvergeCommand
         return command;
     }
 
-    private static List<Change[]> Variants(Case original, int[] degrees, int[] cells)
+    private static List<Change[]> Variants(Case original, int[] degrees, int[] cells, int[] halvings)
     {
+        if (cells.Length > 0 && halvings.Length > 0)
+        {
+            throw new InputException("--halvings", null, "give either this or --cells.");
+        }
+
+        Change[] Halved(int times) => [new($"--halvings {times}", $"mesh.halvings={original.Halvings + times}")];
+
         Change[][] schemes = [.. degrees.Select(n => new[] { new Change($"--degrees {n}", $"scheme.degree={n}") })];
-        Change[][] meshes = [.. cells.Select(count => new[] { Refinement(original, count) })];
+        Change[][] meshes = halvings.Length > 0
+            ? [[], .. halvings.Select(Halved)]
+            : [.. cells.Select(count => new[] { Refinement(original, count) })];
         return
         [
             .. from scheme in schemes.DefaultIfEmpty([])
@@ -58,7 +73,7 @@ internal static class ConvergeCommand
     {
         string flag = $"--cells {count}";
         var box = original.Cells ?? throw new InputException(
-            flag, null, "the case's mesh comes from a file, which cannot be refined. Give only --degrees.");
+            flag, null, "the case's mesh comes from a file. Refine it with --halvings 1 2 instead.");
 
         // A mesh of another shape would spoil the order.
         if (box.Any(cells => (long)cells * count % box[0] != 0))

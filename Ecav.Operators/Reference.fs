@@ -442,7 +442,7 @@ module Reference =
 
         Matrices.ofRows
             [ for cell in cells do
-                  let outer = cell.Exterior(traces, fun p _ -> row traces[cell.Index] p)
+                  let outer = cell.ScalarExterior(traces, fun p _ -> row traces[cell.Index] p)
 
                   for theta in gradient correct.GradientSwitch cell own[cell.Index] outer do
                       yield! (cell.RootWeighted theta).ToRowArrays() ]

@@ -19,11 +19,14 @@ internal sealed class ConvergenceTable
         var (problem, error) = (result.Case, result.Failure is null ? result.Error : null);
         var (degree, mesh) = (problem.Discretisation.Scheme.Degree, problem.Discretisation.Mesh);
         var row = new Row(
-            degree, problem.Cells?[0] ?? mesh.ElementCount, result.Statistics?.StepsAccepted ?? 0,
-            error?.Absolute ?? double.NaN, error?.Relative ?? double.NaN, double.NaN);
+            degree, (problem.Cells?[0] << problem.Halvings) ?? mesh.ElementCount, result.Statistics?.StepsAccepted ?? 0,
+            error?.Absolute ?? double.NaN, error?.Relative ?? double.NaN, double.NaN)
+        {
+            Fineness = Math.ScaleB(problem.Cells?[0] ?? 1, problem.Halvings),
+        };
         if (rows.LastOrDefault(other => other.Degree == degree) is { } coarser)
         {
-            row = row with { Order = Math.Log(coarser.Absolute / row.Absolute, (double)row.Cells / coarser.Cells) };
+            row = row with { Order = Math.Log(coarser.Absolute / row.Absolute, row.Fineness / coarser.Fineness) };
         }
 
         rows.Add(row);
@@ -49,6 +52,9 @@ internal sealed class ConvergenceTable
     /// <summary>One run. The cells are those along x, or all elements of a mesh from a file.</summary>
     internal sealed record Row(int Degree, int Cells, long Steps, double Absolute, double Relative, double Order)
     {
+        /// <summary>In proportion to one over the size of the cells.</summary>
+        public double Fineness { get; init; }
+
         public Entry[] Entries =>
             [Degree, Cells, Steps, Entry.Number(Absolute), Entry.Number(Relative), Entry.Number(Order, "0.00")];
     }

@@ -63,7 +63,7 @@ public sealed class Case
         OutputTimes = TimeTable.OutputTimes(root["output"]?["times"], end).AsReadOnly();
 
         var meshTable = new MeshTable(root.RequiredTable("mesh"), folder, ranks);
-        (Cells, OwnMap) = (meshTable.Cells, meshTable.OwnMap);
+        (Cells, Halvings, OwnMap) = (meshTable.Cells, meshTable.Halvings, meshTable.OwnMap);
         var equation = EquationTable.Read(root.RequiredTable("equation"), meshTable.Dimension, folder, ranks);
         var scheme = SchemeTable.Read(root.RequiredTable("scheme"), equation, meshTable.Shapes);
         double Needed(Setting cause, IReadOnlyList<SizeLimits.CellCount> counts) =>
@@ -87,6 +87,7 @@ public sealed class Case
         MemoryNeeded = Needed(meshTable.Size, meshTable.CountsOf(mesh));
         var gasSides = new GasSides(equation as Euler, EquationTable.GasConstant(root["equation"]!), formulas);
         equation = EquationTable.Complete(root["equation"]!, equation, formulas, initial, mesh);
+        meshTable.RequireTurning(equation, mesh);
         scheme = SchemeTable.Read(root["scheme"]!, equation, meshTable.Shapes);
         Output = OutputTable.Read(root["output"], equation, mesh, formulas);
         var boundaries = new BoundaryTable(equation, mesh, formulas, gasSides, initial, exact, EndTime)
@@ -140,6 +141,9 @@ public sealed class Case
 
     /// <summary>A box's cells along each axis. Null for a mesh from a file.</summary>
     internal IReadOnlyList<int>? Cells { get; }
+
+    /// <summary>How often mesh.halvings has halved all cells.</summary>
+    internal int Halvings { get; }
 
     /// <summary>The map of a curved mesh from a file, which the discretisation may have interpolated.</summary>
     internal MeshMap? OwnMap { get; }

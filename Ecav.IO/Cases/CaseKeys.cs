@@ -9,7 +9,7 @@ internal static class CaseKeys
     public static readonly OrderedDictionary<string, string[]?> Tables = new()
     {
         ["equation"] = ["name", "file", "gamma", "gravity", "g", "cleaning_speed", "mu", "prandtl", "gas_constant"],
-        ["mesh"] = ["file", "shape", "lower", "upper", "cells", "periodic", "refine"],
+        ["mesh"] = ["file", "shape", "lower", "upper", "cells", "map", "periodic", "halvings", "refine"],
         ["scheme"] =
         [
             "degree", "formulation", "flux", "viscosity", "gradient", "limiter", "regulariser", "viscous_boundary",

@@ -65,6 +65,25 @@ internal sealed class FormulaReader
         };
     }
 
+    /// <summary>Whether a formula reads no coordinate but the given ones.</summary>
+    public bool ReadsOnly(Setting setting, params string[] axes) =>
+        scope.ArgumentsOf(Parse(setting)).All(axes.Contains);
+
+    /// <summary>Reads a formula for each coordinate of a point's new place.</summary>
+    public Func<double[], double[]> Map(IReadOnlyList<Setting> settings)
+    {
+        string[] axes = MeshTable.Axes[..settings.Count];
+        CompiledFormulas formulas = scope.Compile([.. settings.Select(setting => scope.Read(setting, axes))]);
+        return x =>
+        {
+            double[] values = new double[axes.Length];
+            formulas.Evaluate(x[0], x.ElementAtOrDefault(1), x.ElementAtOrDefault(2), 0, values);
+            return Array.FindIndex(values, value => !double.IsFinite(value)) is int i and >= 0
+                ? throw settings[i].Error($"the new {axes[i]} is {Text.number(values[i])} at {Text.point(x)}")
+                : values;
+        };
+    }
+
     /// <summary>The equation's fields as a function of position, or null if the case gives none of them.</summary>
     public Func<double[], double[]>? Fields()
     {

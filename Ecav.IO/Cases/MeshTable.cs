@@ -9,13 +9,14 @@ internal sealed class MeshTable
     public static readonly string[] Axes = ["x", "y", "z"];
 
     private readonly Setting table;
-    private readonly Func<Scheme, Setting?, Func<Mesh, Mesh>?, Mesh> build;
+    private readonly Func<Scheme, Setting?, Func<Mesh, Mesh>?, Func<Mesh, Mesh>?, Mesh> build;
     private readonly MeshAssembler? source;
 
     /// <summary>A mesh file is looked for relative to <paramref name="folder"/>.</summary>
     public MeshTable(Setting table, string folder, Ranks ranks)
     {
         this.table = table;
+        Halvings = (int)(table["halvings"]?.Integer(0, Mesh.MaxLevels) ?? 0);
         if (table["file"] is { } file)
         {
             source = ranks.IsFirst ? OpenFile(file, folder) : null;
@@ -24,8 +25,8 @@ internal sealed class MeshTable
             Counts = ranks.Broadcast(counts?.ToArray());
             OwnMap = ranks.Broadcast(mesh is null ? null : MeshMap.Of(mesh)) is [var map] ? map : null;
             (Dimension, Size) = (Ecav.Shapes.dimension(Counts[0].Shape), file);
-            build = (scheme, boundary, refine) =>
-                MeshParts.OfWhole(ranks, () => (refine ?? (same => same))(CutAll(JoinAll(mesh!), boundary)), scheme);
+            build = (scheme, boundary, _, refine) =>
+                MeshParts.OfWhole(ranks, () => Apply(refine, CutAll(JoinAll(mesh!), boundary)), scheme);
             return;
         }
 
@@ -40,9 +41,9 @@ internal sealed class MeshTable
         Cells = cells;
         double perBox = Ecav.Shapes.facts(shape).CellsOfBox.Length;
         Counts = [new(shape, cells.Aggregate(perBox, (product, count) => product * count), Curved: 0)];
-        build = (scheme, _, refine) => refine is null
+        build = (scheme, _, bend, refine) => (bend ?? refine) is null
             ? MeshParts.OfBox(ranks, Box, cells, JoinAll, scheme)
-            : MeshParts.OfWhole(ranks, () => refine(JoinAll(Box(cells))), scheme);
+            : MeshParts.OfWhole(ranks, () => Apply(refine, JoinAll(Apply(bend, Box(cells)))), scheme);
 
         Mesh Box(int[] counts) => Blaming(table["upper"]!, () => Mesh.Box(shape, lower, upper, counts));
     }
@@ -51,7 +52,10 @@ internal sealed class MeshTable
 
     public IReadOnlyList<Shape> Shapes => [.. Counts.Select(count => count.Shape).Distinct()];
 
-    public IReadOnlyList<SizeLimits.CellCount> Counts { get; }
+    public IReadOnlyList<SizeLimits.CellCount> Counts { get; private set; }
+
+    /// <summary>How often all cells are halved, before any are refined further.</summary>
+    public int Halvings { get; }
 
     /// <summary>A box's cells along each axis. Null for a mesh from a file.</summary>
     public IReadOnlyList<int>? Cells { get; }
@@ -65,22 +69,40 @@ internal sealed class MeshTable
     /// <summary>The mesh or this rank's part of it, cut open along the inner sides in [boundary].</summary>
     /// <param name="scheme">That of the run.</param>
     /// <param name="boundary">The table [boundary].</param>
-    /// <param name="formulas">Reads the formula of a refinement.</param>
+    /// <param name="formulas">Reads the formulas of a map and of a refinement.</param>
     /// <param name="approve">Throws if a refinement leads to too many cells.</param>
     public Mesh Build(
         Scheme scheme, Setting? boundary, FormulaReader formulas, Action<Setting, SizeLimits.CellCount[]> approve)
     {
         Func<Mesh, Mesh>? refine = null;
+        var bend = table["map"] is { } map ? Bending(map, scheme, formulas) : null;
+        if (bend is not null && OrderOf(table["map"]!, scheme, formulas) > 1)
+        {
+            Counts = [.. Counts.Select(count => count with { Curved = count.All })];
+            approve(Size, Grown(1));
+        }
+
+        if (Halvings > 0)
+        {
+            var cause = table["halvings"]!;
+            approve(cause, Grown(Math.Pow(2, Dimension * Halvings)));
+            refine = mesh => Refined(cause, mesh, _ => Halvings);
+        }
+
         if (table["refine"] is { } setting)
         {
-            Func<double[], int> levels = formulas.Levels(setting);
-            refine = mesh => Blaming(setting, () => CurvedMetrics.fitted(scheme, toBeRefined: true, mesh)
-                .Refined(levels, growth => approve(setting, Grown(growth))));
+            var (levels, before) = (formulas.Levels(setting), refine ?? (same => same));
+            bool hangs = !formulas.ReadsOnly(setting);
+            refine = mesh =>
+                Refined(setting, hangs ? CurvedMetrics.fitted(scheme, true, before(mesh)) : before(mesh), levels);
         }
+
+        Mesh Refined(Setting cause, Mesh mesh, Func<double[], int> levels) => Blaming(cause, () => mesh.Refined(
+            levels, growth => approve(cause, Grown(growth * mesh.ElementCount / Counts.Sum(count => count.All)))));
 
         try
         {
-            return build(scheme, boundary, refine);
+            return build(scheme, boundary, bend, refine);
         }
         catch (MeshException error)
         {
@@ -90,6 +112,19 @@ internal sealed class MeshTable
 
     /// <summary>The counts of a mesh that has been refined.</summary>
     public SizeLimits.CellCount[] CountsOf(Mesh mesh) => Grown(mesh.WholeElementCount / Counts.Sum(count => count.All));
+
+    /// <summary>Refuses an equation whose variables cannot be turned at the mesh's rotated sides.</summary>
+    public void RequireTurning(Equation equation, Mesh mesh)
+    {
+        try
+        {
+            foreach (var rotation in mesh.Outline.Rotations) TurnedStates.matrix(equation, rotation);
+        }
+        catch (ArgumentException error)
+        {
+            throw table["periodic"]!.Error(error.Message);
+        }
+    }
 
     /// <summary>The error for a fault that shows only at a scheme's quadrature points.</summary>
     public InputException Locate(MeshException error) => source?.Locate(error) ?? Size.Error(error.Message);
@@ -115,18 +150,64 @@ internal sealed class MeshTable
         block.Count,
         Enumerable.Range(0, block.Count).Count(cell => !block.Mapping.IsStraight(block.Place(coordinates, cell))));
 
-    private static Mesh Join(Mesh mesh, Setting entry)
+    private Mesh Join(Mesh mesh, Setting entry)
     {
+        if (entry.IsTable) return JoinAsStated(mesh, entry);
+
         if (entry.Items is [var first, var second])
         {
-            return Blaming(entry, () => mesh.WithPeriodic(SideName(mesh, first), SideName(mesh, second)));
+            return Blaming(entry, () => mesh.WithAnyPeriodic(SideName(mesh, first), SideName(mesh, second)));
         }
 
         int axis = Array.FindIndex(Axes, 0, mesh.Dimension, entry.Is);
-        return axis >= 0
-            ? Blaming(entry, () => mesh.WithPeriodicAxis(axis))
-            : throw entry.Mismatch($"an axis ({Spelling.List(Axes.Take(mesh.Dimension))}) or a pair of sides in "
+        if (axis < 0)
+        {
+            throw entry.Mismatch($"an axis ({Spelling.List(Axes.Take(mesh.Dimension))}) or a pair of sides in "
                 + "brackets of its own, as in [[\"left\", \"right\"]]");
+        }
+
+        if (table["map"] is null) return Blaming(entry, () => mesh.WithPeriodicAxis(axis));
+
+        try
+        {
+            return mesh.WithAnyPeriodic(Ecav.Box.sideNames[axis].Item1, Ecav.Box.sideNames[axis].Item2);
+        }
+        catch (MeshException error)
+        {
+            throw entry.Error($"after mesh.map, {error.Message}");
+        }
+    }
+
+    private static Mesh JoinAsStated(Mesh mesh, Setting entry)
+    {
+        entry.AllowKeys(["sides", "angle", "axis"]);
+        var sides = entry.Required("sides", "[\"left\", \"right\"]");
+        if (sides.Items is not [var first, var second]) throw sides.Mismatch("a pair of sides");
+
+        double degrees = entry.Required("angle", "60").Number;
+        double[] axis = entry["axis"] is { } given ? [.. given.Items.Select(item => item.Number)] : [0, 0, 1];
+        return Blaming(
+            entry, () => mesh.WithRotatedPeriodic(SideName(mesh, first), SideName(mesh, second), degrees, axis));
+    }
+
+    /// <summary>A map that only stretches each axis leaves the cells straight, and so cheap.</summary>
+    private int OrderOf(Setting map, Scheme scheme, FormulaReader formulas) =>
+        map.Items.Zip(Axes).All(axis => formulas.ReadsOnly(axis.First, axis.Second))
+            ? 1
+            : Math.Clamp(
+                CurvedMetrics.highestOrder(Shapes[0], scheme.Formulation, scheme.Degree),
+                1,
+                Math.Min(scheme.Degree + 1, CellBlock.MaxOrder(Shapes[0])));
+
+    private Func<Mesh, Mesh> Bending(Setting map, Scheme scheme, FormulaReader formulas)
+    {
+        if (map.Items.Count != Dimension)
+        {
+            throw map.Error($"a mesh in {Dimension}D needs one formula for each axis, but there are {map.Items.Count}");
+        }
+
+        var (place, order) = (formulas.Map(map.Items), OrderOf(map, scheme, formulas));
+        return box => Blaming(map, () => BentBox.create(box, order, place));
     }
 
     public static string SideName(Mesh mesh, Setting side)
@@ -135,6 +216,8 @@ internal sealed class MeshTable
         bool exists = mesh.SideNames.Contains(name) || mesh.PeriodicSideNames.Contains(name);
         return exists ? name : throw side.Error(UnknownSide(mesh, name));
     }
+
+    private static Mesh Apply(Func<Mesh, Mesh>? change, Mesh mesh) => change is null ? mesh : change(mesh);
 
     private static Mesh Blaming(Setting setting, Func<Mesh> make)
     {
@@ -159,7 +242,7 @@ internal sealed class MeshTable
 
     private MeshAssembler OpenFile(Setting file, string folder)
     {
-        if ((table["shape"] ?? table["lower"] ?? table["upper"] ?? table["cells"]) is { } box)
+        if ((table["shape"] ?? table["lower"] ?? table["upper"] ?? table["cells"] ?? table["map"]) is { } box)
         {
             throw box.Error("this describes a box, but the mesh comes from a file. Remove one of the two");
         }

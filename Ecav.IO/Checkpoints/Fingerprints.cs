@@ -30,8 +30,15 @@ internal static class Fingerprints
         });
     }
 
-    public static string OfNeighbours(Mesh mesh) =>
-        Hash(mesh, element => Array.ConvertAll(mesh.Cells.FacesOf(element), mesh.WholeAcross));
+    /// <summary>The face that meets each face, and the rotation between them if there is one.</summary>
+    public static string OfNeighbours(Mesh mesh) => Hash(mesh, element =>
+    [
+        .. mesh.Cells.FacesOf(element).Select(mesh.WholeAcross),
+        .. from face in mesh.Cells.FacesOf(element)
+           where mesh.Turns.Of(face) >= 0
+           from x in mesh.Turns.BothWays[mesh.Turns.Of(face)].Turn([1, Math.E, Math.PI])
+           select (long)Math.Floor(1e6 * x + 0.4321),
+    ]);
 
     public static string OfBoundaryKinds(Discretisation discretisation) => Hash(discretisation.Mesh, element =>
     [

@@ -27,6 +27,12 @@ internal static class RunText
                 + "A side there is a wall only if [boundary] names it.";
         }
 
+        foreach (var rotation in problem.Discretisation.Mesh.Outline.Rotations)
+        {
+            yield return $"the periodic side '{rotation.Sides[0]}' meets '{rotation.Sides[1]}' after a rotation of "
+                + $"{rotation.Describe(problem.Discretisation.Mesh.Dimension)}.";
+        }
+
         if (problem.OwnMap?.Change(problem.Discretisation) is { } change) yield return change;
         if (!problem.Ranks.AllowsThreads) yield return "MPI grants only MPI_THREAD_SINGLE: each rank has one thread.";
     }

@@ -23,7 +23,8 @@ internal static class MeshParts
 
         Mesh sample = join(box([.. cells.Select(count => Math.Min(count, 1))]));
         double[] direction = scheme.Direction(sample.Dimension);
-        if (scheme.Gradient == Gradient.Ldg && !BoxPiece.isSwitchedBy(direction, sample.Outline.Shapes[0]))
+        if (sample.Outline.Rotations.Length > 0
+            || scheme.Gradient == Gradient.Ldg && !BoxPiece.isSwitchedBy(direction, sample.Outline.Shapes[0]))
         {
             return OfWhole(ranks, () => join(box(cells)), scheme);
         }

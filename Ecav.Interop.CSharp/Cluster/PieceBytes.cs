@@ -34,6 +34,16 @@ internal static class PieceBytes
         Put(outline.Low);
         Put(outline.High);
         writer.Write(outline.Reach);
+        writer.Write(outline.Rotations.Length);
+        foreach (Rotation rotation in outline.Rotations)
+        {
+            PutNames(rotation.Sides);
+            writer.Write(rotation.Degrees);
+            Put(rotation.Axis);
+            Put(rotation.Centre);
+            writer.Write(rotation.Advance);
+        }
+
         writer.Write(piece.Volume);
         Put(piece.Coordinates);
         PutAll(piece.Nodes);
@@ -45,6 +55,7 @@ internal static class PieceBytes
         PutAll(piece.SideFaces);
         Put(piece.Direction);
         Put(piece.Switches);
+        Put(piece.Turns);
         return stream.ToArray();
     }
 
@@ -60,10 +71,13 @@ internal static class PieceBytes
 
         T[][] TakeAll<T>() where T : unmanaged => [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => Take<T>())];
         string[] TakeNames() => Array.ConvertAll(TakeAll<char>(), name => new string(name));
+        Rotation TakeRotation(int _) =>
+            new(TakeNames(), reader.ReadDouble(), Take<double>(), Take<double>(), reader.ReadDouble());
 
         var outline = new Outline(Take<Shape>(), Take<int>(), Take<int>(), Take<long>(), TakeNames(), TakeNames(),
-            TakeNames(), Take<double>(), Take<double>(), reader.ReadDouble());
+            TakeNames(), Take<double>(), Take<double>(), reader.ReadDouble(),
+            [.. Enumerable.Range(0, reader.ReadInt32()).Select(TakeRotation)]);
         return new Piece(outline, reader.ReadDouble(), Take<double>(), TakeAll<int>(), TakeAll<long>(), Take<long>(),
-            Take<long>(), Take<int>(), TakeNames(), TakeAll<int>(), Take<double>(), Take<sbyte>());
+            Take<long>(), Take<int>(), TakeNames(), TakeAll<int>(), Take<double>(), Take<sbyte>(), Take<int>());
     }
 }

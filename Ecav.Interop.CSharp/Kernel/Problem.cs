@@ -25,6 +25,9 @@ internal sealed record Problem(Equation Equation, Scheme Scheme, Domain Domain, 
     /// <summary>Each patch's own element, where it is one of ours. Shock capturing needs its modes.</summary>
     public ReferenceElement[]? Elements { get; init; }
 
+    /// <summary>For each of the domain's turns.</summary>
+    public Turning[] Turnings { get; init; } = [];
+
     /// <summary>For each patch, where a host has one.</summary>
     public FluxRule?[]? FluxRules { get; init; }
 
@@ -57,6 +60,7 @@ internal sealed record Problem(Equation Equation, Scheme Scheme, Domain Domain, 
         {
             ChecksBounds = checksBounds,
             FixedFields = discretisation.Fields,
+            Turnings = [.. discretisation.Turnings.Select(matrix => new Turning(matrix))],
             InviscidTerms = Terms.inviscid(discretisation.Equation, discretisation.Scheme),
             Elements = [.. discretisation.Blocks.Select(block => block.Element)],
             Positions = patch => discretisation.Blocks[patch]

@@ -44,8 +44,8 @@ type internal Cell(discretisation: Discretisation, block: ElementBlock, referenc
         let first = domain.FirstNode block.Index + index * operators.NodeCount
         all.SubMatrix(first, operators.NodeCount, 0, all.ColumnCount)
 
-    /// A field on the far side of each face point, from every element's trace and a rule for the boundary.
-    member _.Exterior(traces: Matrix<float>[], onBoundary: int -> BoundaryPoint -> float[]) =
+    /// Scalars on the far side of each face point, from every element's trace and a rule for the boundary.
+    member _.ScalarExterior(traces: Matrix<float>[], onBoundary: int -> BoundaryPoint -> float[]) =
         Array.init operators.FacePointCount (fun p ->
             match across p with
             | point when point < 0 -> onBoundary p domain.Boundary[~~~point]
@@ -53,6 +53,17 @@ type internal Cell(discretisation: Discretisation, block: ElementBlock, referenc
                 let struct (otherPatch, other, q) = domain.Locate point
                 traces[domain.FirstElement otherPatch + other].Row(q).ToArray())
         |> Matrices.ofRows
+
+    /// The same for a field with a column for each variable, whose vectors turn as they cross a rotated side.
+    member this.Exterior(traces: Matrix<float>[], onBoundary: int -> BoundaryPoint -> float[]) =
+        let outer = this.ScalarExterior(traces, onBoundary)
+
+        for p in 0 .. outer.RowCount - 1 do
+            match domain.Turns.Of(domain.FirstFace(block.Index, index) + p / operators.PointsPerFace) with
+            | -1 -> ()
+            | turn -> outer.SetRow(p, discretisation.Turnings[turn] * outer.Row p)
+
+        outer
 
     static member All(discretisation: Discretisation) : Cell[] =
         if not (isNull discretisation.Mesh.Part) then

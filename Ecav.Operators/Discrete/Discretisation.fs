@@ -17,6 +17,11 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
     let mesh = Boundaries.cut (CurvedMetrics.fitted scheme false mesh) boundaries.Keys
     let conditions = Boundaries.assign mesh boundaries
 
+    let turnings =
+        mesh.Turns.Rotations
+        |> Array.map (TurnedStates.matrix equation)
+        |> Array.collect (fun q -> [| q.Transpose(); q |])
+
     do
         // A condition that does not fit the equation says so as it is recorded.
         for condition in Seq.distinct conditions.Values do
@@ -56,6 +61,10 @@ type Discretisation(equation: Equation, mesh: Mesh, scheme: Scheme, boundaries: 
 
     member internal _.Domain = domain
     member internal _.Fields = fields
+
+    /// What each of the domain's `Turns.BothWays` does to the variables.
+    member internal _.Turnings = turnings
+
     member private _.SetScheme(other: Scheme) = scheme <- other
 
     /// The same with another limiter, on which nothing that it holds depends.

@@ -39,6 +39,9 @@ type internal Domain
     /// The face point that meets each face point. On the boundary, the bitwise complement of an index into Boundary.
     member _.Across = across
 
+    /// The faces that meet their partners through a rotation.
+    member val Turns = Turns.None with get, set
+
     member _.Boundary = boundary
     member _.HaloFaces = haloFaces
 

@@ -45,11 +45,13 @@ module internal Domains =
                           Position = position }
             elif other >= cells.FaceCount then
                 let inHalo = across.Length + (other - cells.FaceCount) * stride
-                FacePoints.commonOrder d (positions face) |> Array.iteri (fun k p -> across[first + p] <- inHalo + k)
+
+                FacePoints.commonOrder d (mesh.Turns.AsFirst(face, d, positions face))
+                |> Array.iteri (fun k p -> across[first + p] <- inHalo + k)
             elif other > face then
                 let beyond = firstPoint other
 
-                FacePoints.pair d (positions face) (positions other)
+                FacePoints.pair d (positions face) (mesh.Turns.Towards(face, d, positions other))
                 |> Array.iteri (fun p q ->
                     across[first + p] <- beyond + q
                     across[beyond + q] <- first + p)
@@ -62,7 +64,7 @@ module internal Domains =
 
         let haloFaces = if isNull mesh.Part then 0 else mesh.Part.HaloRanks.Length
         let patches = blocks |> Array.map _.CreatePatch(mesh.HasHangingFaces)
-        Domain(patches, Array.collect centres blocks, across, boundary.ToArray(), haloFaces, stride)
+        Domain(patches, Array.collect centres blocks, across, boundary.ToArray(), haloFaces, stride, Turns = mesh.Turns)
 
     /// A part cannot repair switches by itself, so it comes with those of the whole mesh where they may need it.
     let switches (mesh: Mesh) (scheme: Scheme) (domain: Domain) : sbyte[] =

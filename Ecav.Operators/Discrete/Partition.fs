@@ -98,4 +98,5 @@ module internal Partition =
               SideFaces =
                 sideFaces |> Array.map (fun side -> [| for face in side[rank] -> Array.BinarySearch(faces, face) |])
               Direction = if switches.Length = 0 then [||] else scheme.Direction mesh.Dimension
-              Switches = if switches.Length = 0 then [||] else Array.map (Array.get switches) faces })
+              Switches = if switches.Length = 0 then [||] else Array.map (Array.get switches) faces
+              Turns = mesh.Turns.Taking faces })

@@ -94,4 +94,5 @@ module internal BoxPiece =
           Sides = sides
           SideFaces = sideFaces |> Array.map _.ToArray()
           Direction = direction
-          Switches = [||] }
+          Switches = [||]
+          Turns = [||] }

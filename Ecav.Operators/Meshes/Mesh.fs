@@ -5,7 +5,8 @@ open System.Collections.Generic
 
 /// An immutable mesh with named sides, or one rank's part of such a mesh.
 [<Sealed; StructuredFormatDisplay("{Text}")>]
-type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], inner: InnerSide[], part: Part) =
+type Mesh
+    private (cells: Numbering, across: int[], turns: Turns, sides: (string * int[])[], inner: InnerSide[], part: Part) =
     let dimension = cells.Dimension
     let isOpen face = across[face] < 0
 
@@ -37,26 +38,36 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
                   InnerSides = inner |> Array.map _.Name
                   Low = low
                   High = high
-                  Reach = max (Array.max cells.Coordinates) -(Array.min cells.Coordinates) }
+                  Reach = max (Array.max cells.Coordinates) -(Array.min cells.Coordinates)
+                  Rotations = turns.Rotations }
             | _ -> part.Outline
 
     let requireWhole () =
         if not (isNull part) then
             invalidOp "This is one rank's part of a mesh. Change the mesh before it is partitioned."
 
-    let joined what first second =
+    let joined (turns: Turns) (pairs: (int * int)[], coordinates: float[]) =
         let across = Array.copy across
-        let pairs, coordinates = Periodicity.matchByShift cells what first second
 
         for a, b in pairs do
             across[a] <- b
             across[b] <- a
 
         let moved = Numbering(dimension, coordinates, cells.Blocks)
-        Mesh((if cells.HasHangingFaces then Hanging.snap moved across else moved), across, sides, inner, null)
+        Mesh((if cells.HasHangingFaces then Hanging.snap moved across else moved), across, turns, sides, inner, null)
+
+    let rotated (first: string, second: string) (what: string, a: int[], b: int[]) (rotation: Rotation) =
+        let pairs, coordinates = Periodicity.matchByRotation cells what rotation a b
+
+        let named =
+            { rotation with
+                Sides = [| first; second |] }
+
+        joined (turns.With(named, across.Length, pairs)) (pairs, coordinates)
 
     member internal _.Cells = cells
     member internal _.Sides = sides
+    member internal _.Turns = turns
 
     /// Null for a whole mesh.
     member internal _.Part = part
@@ -112,15 +123,47 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
         let block = cells.BlockOfElement element
         cells.Blocks[block].Numbers[element - cells.FirstElement block]
 
-    /// This mesh with two sides joined. One must be a shifted copy of the other.
-    member this.WithPeriodic(first: string, second: string) : Mesh =
+    /// What messages call two sides that are to be joined, and their faces.
+    member private this.Pair(first: string, second: string) : string * int[] * int[] =
         requireWhole ()
         let a, b = this.FacesOf first, this.FacesOf second
 
         if not (Array.forall isOpen a && Array.forall isOpen b) then
             raise (MeshException $"side \"{first}\" or \"{second}\" is periodic already.")
 
-        joined $"the periodic sides \"{first}\" and \"{second}\"" a b
+        $"the periodic sides \"{first}\" and \"{second}\"", a, b
+
+    /// This mesh with two sides joined. One must be a shifted copy of the other.
+    member this.WithPeriodic(first: string, second: string) : Mesh =
+        joined turns (this.Pair(first, second) |||> Periodicity.matchByShift cells)
+
+    /// `otherwise` opens the refusal if there is none.
+    member private this.WithObviousRotation(first: string, second: string, otherwise: string -> string) : Mesh =
+        let what, a, b = this.Pair(first, second)
+        let found = RotationSearch.all cells a b
+
+        match RotationSearch.obvious dimension what found with
+        | Some rotation -> rotated (first, second) (what, a, b) rotation
+        | None -> raise (MeshException $"{otherwise what} {RotationSearch.advice dimension found}")
+
+    /// This mesh with two sides joined by the least rotation that carries the first onto the second. The vectors of
+    /// an equation turn as they cross.
+    member this.WithRotatedPeriodic(first: string, second: string) : Mesh =
+        this.WithObviousRotation(first, second, (fun what -> $"{what} cannot be joined."))
+
+    /// The same by a given angle, anticlockwise about an axis of three components: (0, 0, 1) in 2D. The sides give the
+    /// last digits of both, the place of the axis and any shift along it.
+    member this.WithRotatedPeriodic(first: string, second: string, degrees: float, axis: float[]) : Mesh =
+        let what, a, b = this.Pair(first, second)
+        let rotation = RotationSearch.all cells a b |> RotationSearch.stated dimension what degrees axis
+        rotated (first, second) (what, a, b) rotation
+
+    /// By a shift, or else by a rotation.
+    member internal this.WithAnyPeriodic(first: string, second: string) : Mesh =
+        try
+            this.WithPeriodic(first, second)
+        with :? MeshException as error when dimension > 1 ->
+            this.WithObviousRotation(first, second, (fun _ -> error.Message))
 
     /// This mesh with its two ends along an axis joined: 0 for x, 1 for y, 2 for z.
     member _.WithPeriodicAxis(axis: int) : Mesh =
@@ -130,7 +173,7 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
             raise (MeshException $"a mesh in {dimension}D has no axis {axis + 1}.")
 
         let what = $"""the two ends along {"xyz"[axis]}"""
-        Periodicity.ends cells what openFaces axis ||> joined what
+        joined turns (Periodicity.ends cells what openFaces axis ||> Periodicity.matchByShift cells what)
 
     /// This mesh cut open along the faces that a side has inside it, which become boundary faces of the cells on both
     /// sides. A discretisation does this for each side that has a condition by name, but cannot once the mesh is
@@ -163,9 +206,9 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
             let opened = Map opened
             let grown (name, faces) = name, Array.append faces (defaultArg (opened.TryFind name) [||])
             let left = closed |> Array.filter (fun other -> other.Faces.Length > 0 || other.Loose.IsSome)
-            Mesh(cells, across, Array.map grown sides, left, null)
+            Mesh(cells, across, turns, Array.map grown sides, left, null)
 
-    /// This mesh with every node moved. Periodic sides must stay shifted copies of each other.
+    /// This mesh with every node moved. Periodic sides must stay copies of each other, shifted or rotated as before.
     member _.Moved(map: Func<float[], float[]>) : Mesh =
         requireWhole ()
 
@@ -182,7 +225,9 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
         if not (Array.forall (Cells.keepsOrientation coordinates) cells.Blocks) then
             raise (MeshException "moving the vertices turned an element inside out.")
 
-        Mesh(Numbering(dimension, coordinates, cells.Blocks), across, sides, inner, null)
+        let moved = Numbering(dimension, coordinates, cells.Blocks)
+        RotatedFaces.check moved across turns
+        Mesh(moved, across, turns, sides, inner, null)
 
     /// The same cells with the nodes of another order. A higher one lets `Moved` bend them. A lower one interpolates
     /// their maps, and leaves no gap between them.
@@ -209,18 +254,19 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
             CellBlock.InRows(block.Shape, order, nodes, block.Numbers).WithSplit block.Split
 
         let blocks = cells.Blocks |> Array.map (fun block -> if block.Order = order then block else resampled block)
-        Mesh(Numbering(dimension, coordinates.ToArray(), blocks), across, sides, inner, null)
+        Mesh(Numbering(dimension, coordinates.ToArray(), blocks), across, turns, sides, inner, null)
 
     /// The same sides on other cells, given the faces that each old one has become.
     member private _.On(others: Numbering, othersAcross: int[], successors: int -> int[]) : Mesh =
         let moved = Array.collect successors >> Array.distinct
         let plates = inner |> Array.map (fun side -> { side with Faces = moved side.Faces })
-        Mesh(others, othersAcross, sides |> Array.map (fun (name, faces) -> name, moved faces), plates, null)
+        let named = sides |> Array.map (fun (name, faces) -> name, moved faces)
+        Mesh(others, othersAcross, turns.On(others.FaceCount, successors), named, plates, null)
 
     /// With the marked cells halved once, and those that must follow.
     member internal this.Halved(marked: bool[]) : Mesh =
-        Refinement.balance cells across marked
-        let next = Refinement.halve cells across (Array.zeroCreate marked.Length) marked
+        RotatedFaces.balance cells across turns marked
+        let next = RotatedFaces.halve cells across turns (Array.zeroCreate marked.Length) marked
         this.On(next.Cells, next.Across, next.Successors)
 
     /// `approve` is told by how much the mesh is about to have grown, and may throw.
@@ -229,15 +275,17 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
 
         let rec refine (mesh: Mesh) (reached: int[]) =
             let marked = Refinement.mark mesh.Cells reached levels
-            Refinement.balance mesh.Cells mesh.Across marked
+            RotatedFaces.balance mesh.Cells mesh.Across mesh.Turns marked
 
             match Seq.length (Seq.filter id marked) with
             | 0 -> mesh
             | _ when Array.max reached >= Mesh.MaxLevels ->
                 raise (MeshException $"a cell can be halved at most {Mesh.MaxLevels} times.")
-            | count ->
-                approve.Invoke((float marked.Length + float count * (2.0 ** dimension - 1.0)) / float this.ElementCount)
-                let next = Refinement.halve mesh.Cells mesh.Across reached marked
+            | _ ->
+                let children = mesh.Cells.Blocks |> Array.map (fun block -> (Halving.children block.Shape).Length)
+                let heirs element isMarked = if isMarked then float children[mesh.Cells.BlockOfElement element] else 1.0
+                approve.Invoke(Array.sum (Array.mapi heirs marked) / float this.ElementCount)
+                let next = RotatedFaces.halve mesh.Cells mesh.Across mesh.Turns reached marked
                 refine (mesh.On(next.Cells, next.Across, next.Successors)) next.Levels
 
         refine this (Array.zeroCreate cells.ElementCount)
@@ -286,7 +334,7 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
             Topology.connect (Numbering(dimension, Array.copy coordinates, Array.map (Cells.orient coordinates) blocks))
 
         let named, inner = Sides.resolve cells across sides
-        Mesh(cells, across, named, inner, null)
+        Mesh(cells, across, Turns.None, named, inner, null)
 
     /// A mesh from the coordinates of one vertex after another, its cells and its sides. Cells that touch must share
     /// their vertices, except across a slit whose faces are all in sides. A face may also meet its own halves, or in 3D
@@ -298,7 +346,15 @@ type Mesh private (cells: Numbering, across: int[], sides: (string * int[])[], i
 
     static member internal OfPiece(ranks: IRanks, piece: Piece) : Mesh =
         let part, cells, across = Part.Connect(ranks, piece)
-        Mesh(cells, across, Array.zip piece.Sides piece.SideFaces, [||], part)
+
+        Mesh(
+            cells,
+            across,
+            Turns(piece.Outline.Rotations, piece.Turns),
+            Array.zip piece.Sides piece.SideFaces,
+            [||],
+            part
+        )
 
     /// A uniform mesh with the sides left, right, bottom, top, back and front. Rectangles are cut into triangles from
     /// lower left to upper right. Cuboids are cut likewise into two prisms along z, into six tetrahedra around the

@@ -28,6 +28,8 @@ type internal Outline =
         High: float[]
         /// The largest magnitude of any coordinate.
         Reach: float
+        /// Those of the periodic sides.
+        Rotations: Rotation[]
     }
 
     member this.ElementCount = Array.sum this.Counts
@@ -68,6 +70,8 @@ type internal Piece =
         Direction: float[]
         /// β on each face. Empty where the direction alone gives it.
         Switches: sbyte[]
+        /// What `Turns` says of each face. Empty if no side is rotated.
+        Turns: int[]
     }
 
 /// The place of one rank's mesh in the whole. Its halo faces go by the rank beyond them, and then in an order that

@@ -57,14 +57,14 @@ module internal Periodicity =
             let usual = Array.map2 median own other
             (if Points.distance usual shift <= 1e-8 * length then shift else usual), length
 
-    /// Pairs each face of one set with the face of the other that a common shift carries it to. It also gives
-    /// coordinates in which the partners match to round-off: a mesher's small errors would otherwise leak mass.
-    let matchByShift (cells: Numbering) (what: string) (first: int[]) (second: int[]) : (int * int)[] * float[] =
-        if first.Length <> second.Length || first.Length = 0 then
-            refuse what $"one has {first.Length} faces and the other {second.Length}"
-
-        let shift, length = shiftBetween cells first second
-        let moved (x: float[]) = Array.map2 (+) x shift
+    /// Pairs each face of one set with the face of the other that a motion over some length carries it to. It also
+    /// gives coordinates in which the partners match to round-off: a mesher's small errors would otherwise leak mass.
+    let private matchBy
+        (cells: Numbering)
+        (refuse: string -> unit)
+        (moved: float[] -> float[], length: float)
+        (first: int[], second: int[])
+        =
         let targets = nodesOf cells >> Array.map moved
         let tree, near = PointTree(cells.Dimension, Array.map cells.FaceCentre second), List<int>()
 
@@ -87,14 +87,12 @@ module internal Periodicity =
             let place, least = Text.point (cells.FaceCentre worst), snd (nearest infinity worst)
             let size, limit = Points.gap (targets worst) (nodesOf cells least), Text.number (allowed worst)
 
-            refuse
-                what
-                $"the face at {place} has no partner. The nearest leaves a gap of {Text.number size}, over {limit}"
+            refuse $"the face at {place} has no partner. The nearest leaves a gap of {Text.number size}, over {limit}"
 
         let pairs, snapped = matches |> Array.map (fun (face, (_, other)) -> face, other), Array.copy cells.Coordinates
 
         if (Array.distinctBy snd pairs).Length < pairs.Length || pairs |> Array.exists (fun (a, b) -> a = b) then
-            refuse what "their faces do not pair off one to one"
+            refuse "their faces do not pair off one to one"
 
         for face, other in pairs do
             for target in targets face do
@@ -107,6 +105,41 @@ module internal Periodicity =
             matches |> Array.exists (fun (_, (gap, _)) -> gap > 1e-8 * length)
             && not (Array.forall (Cells.keepsOrientation snapped) cells.Blocks)
         then
-            refuse what "closing the gaps between them would turn a thin element inside out"
+            refuse "closing the gaps between them would turn a thin element inside out"
 
         pairs, snapped
+
+    let matchByShift (cells: Numbering) (what: string) (first: int[]) (second: int[]) : (int * int)[] * float[] =
+        if first.Length <> second.Length || first.Length = 0 then
+            refuse what $"one has {first.Length} faces and the other {second.Length}"
+
+        let shift, length = shiftBetween cells first second
+        let pairs, snapped = matchBy cells (refuse what) (Array.map2 (+) shift, length) (first, second)
+
+        // As the two ends of half a ring do.
+        if not (pairs |> Array.exists (fun (a, b) -> Topology.faceEachOther cells a b)) then
+            refuse what "both face the same way"
+
+        pairs, snapped
+
+    let matchByRotation (cells: Numbering) (what: string) (rotation: Rotation) (first: int[]) (second: int[]) =
+        let refuse (cause: string) =
+            raise (MeshException $"{what} do not match by a rotation of {rotation.Describe cells.Dimension}: {cause}.")
+
+        let coordinates, d = Array.copy cells.Coordinates, cells.Dimension
+
+        // A node on the axis is its own partner, and must lie on it exactly.
+        for node in
+            Set.intersect (set (Array.collect cells.FaceNodes first)) (set (Array.collect cells.FaceNodes second)) do
+            let x = cells.Position node
+            let along = x |> Array.mapi (fun i xi -> (xi - rotation.Centre[i]) * rotation.Axis[i]) |> Array.sum
+            let onAxis = Array.init d (fun i -> rotation.Centre[i] + along * rotation.Axis[i])
+
+            if
+                Points.distance x onAxis <
+                    1e-5 * Array.max (Array.map abs x) + 1e-3 * Points.spacing (nodesOf cells first[0])
+            then
+                onAxis.CopyTo(coordinates, node * d)
+
+        let length = first |> Array.map (cells.FaceCentre >> fun x -> Points.distance x (rotation.Move x)) |> Array.max
+        matchBy (Numbering(d, coordinates, cells.Blocks)) refuse (rotation.Move, length) (first, second)

@@ -33,6 +33,11 @@ internal unsafe struct FaceLink<T> where T : unmanaged, ILanes<T>
     /// <summary>How many sources are picked from, or 0 if each lane has its own.</summary>
     public int Picked;
 
+    /// <summary>
+    /// On a rotated side, where the tables hold a bit for each lane that takes each <see cref="Turning"/>. Else -1.
+    /// </summary>
+    public int Turned;
+
     /// <summary>A bit for each lane: picked from the third or fourth source, and on the boundary.</summary>
     public byte FromLastPair, Open;
 

@@ -52,6 +52,7 @@ internal sealed unsafe class LinkBuilder<T>(Problem problem, Batching batching, 
             Share(link, lane, open, problem.Switches[_domain.FirstFace(patch, elements[lane]) + face]);
         }
 
+        link->Turned = problem.Turnings.Length == 0 ? -1 : TurnedLanes(patch, elements, face);
         _links.Add(((nint)link, _sources.Count));
         link->Picked = count <= Picker<T>.MostSources ? count : 0;
         for (int i = 0; i < (link->Picked == 0 ? T.Count : count <= 2 ? 2 : 4); i++)
@@ -89,6 +90,19 @@ internal sealed unsafe class LinkBuilder<T>(Problem problem, Batching batching, 
         link->Open |= Bit(open, lane);
         link->Gives |= Bit(open ? !insulated : beta < 1, lane);
         link->Gets |= Bit(!open && beta > -1, lane);
+    }
+
+    private int TurnedLanes(int patch, ReadOnlySpan<int> elements, int face)
+    {
+        Span<int> lanes = stackalloc int[problem.Turnings.Length];
+        lanes.Clear();
+        for (int lane = 0; lane < T.Count; lane++)
+        {
+            int turn = _domain.Turns.Of(_domain.FirstFace(patch, elements[lane]) + face);
+            if (turn >= 0) lanes[turn] |= 1 << lane;
+        }
+
+        return lanes.ContainsAnyExcept(0) ? Intern(lanes) : -1;
     }
 
     private long[] VectorOffsets()
@@ -141,6 +155,11 @@ internal sealed unsafe class LinkBuilder<T>(Problem problem, Batching batching, 
             (table[p], table[perFace + p]) = (state * problem.Variables * T.Count, point * problem.Variables * T.Count);
         }
 
+        return Intern(table);
+    }
+
+    private int Intern(ReadOnlySpan<int> table)
+    {
         ReadOnlySpan<char> key = MemoryMarshal.Cast<int, char>(table);
 #if NET10_0_OR_GREATER
         if (_knownTables.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out int start))

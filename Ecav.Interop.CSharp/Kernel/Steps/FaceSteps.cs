@@ -30,6 +30,7 @@ internal sealed unsafe class Fetch<T> : Step<T> where T : unmanaged, ILanes<T>
 internal readonly unsafe struct Across<T>(ElementKind<T> kind, Operand operand) where T : unmanaged, ILanes<T>
 {
     private readonly int _points = kind.PerFace, _variables = kind.Variables;
+    private readonly Turning[] _turnings = kind.Problem.Turnings;
 
     private readonly int _table = (operand.Field.Location(kind.Sizes), operand.Field.Width(kind.Sizes) - kind.Variables)
         switch
@@ -46,5 +47,15 @@ internal readonly unsafe struct Across<T>(ElementKind<T> kind, Operand operand) 
         face->Gather(
             (double*)((T*)frame->Origins[(int)store] + offset), store, frame->Tables + _table, _points, _variables,
                 outer);
+        if (face->Turned >= 0) Turn(frame->Tables + face->Turned, outer);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void Turn(int* lanes, T* outer)
+    {
+        for (int turn = 0; turn < _turnings.Length; turn++)
+        {
+            if (lanes[turn] != 0) _turnings[turn].Apply((uint)lanes[turn], _points, outer);
+        }
     }
 }
