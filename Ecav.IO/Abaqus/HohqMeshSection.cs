@@ -173,23 +173,32 @@ internal sealed class HohqMeshSection(LineScanner lines, MeshContents contents, 
         var coordinates = contents.Coordinates;
         coordinates.EnsureCapacity(coordinates.Count + 3 * cells.Entries.Count * blend.NodeCount);
         int[] nodes = new int[cells.Entries.Count * blend.NodeCount];
+        foreach (int cell in curves.Keys.Select(key => key.Cell).Distinct())
+        {
+            Outline(blend, cells, cell);
+            blend.Share();
+        }
+
         for (int cell = 0; cell < cells.Entries.Count; cell++)
         {
-            blend.Start(coordinates, cells.NodesOf(cell));
-            for (int face = 0; face < 2 * dimension; face++)
-            {
-                if (curves.TryGetValue((cell, face), out var curve) && !blend.TryCurve(face, curve.Points))
-                {
-                    throw lines.ErrorAt(
-                        curve.Position,
-                        Invariant($"this curve misses the corners of element {cells.Entries[cell].Number}. ")
-                            + ExportAgain);
-                }
-            }
-
+            Outline(blend, cells, cell);
             blend.Finish(coordinates, nodes.AsSpan(cell * blend.NodeCount, blend.NodeCount));
         }
 
         cells.Bent = (degree, nodes);
+    }
+
+    private void Outline(TransfiniteCell blend, ElementList cells, int cell)
+    {
+        blend.Start(contents.Coordinates, cells.NodesOf(cell));
+        for (int face = 0; face < 2 * dimension; face++)
+        {
+            if (curves.TryGetValue((cell, face), out var curve) && !blend.TryCurve(face, curve.Points))
+            {
+                throw lines.ErrorAt(
+                    curve.Position,
+                    Invariant($"this curve misses the corners of element {cells.Entries[cell].Number}. {ExportAgain}"));
+            }
+        }
     }
 }

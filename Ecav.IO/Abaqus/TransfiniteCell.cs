@@ -1,4 +1,5 @@
 using System.Numerics;
+using Anchor = (int Vertex, int Weight);
 
 namespace Ecav.IO;
 
@@ -24,6 +25,11 @@ internal sealed class TransfiniteCell
     /// <summary>Edges, then faces, then the inside: each node as a sum over those before it.</summary>
     private readonly (int Node, (int From, double Weight)[] Terms)[] blends;
 
+    /// <summary>For each node, the corners of its edge or face, with their weights in whole numbers.</summary>
+    private readonly (int Corner, int Weight)[][] anchors;
+
+    private readonly Dictionary<(Anchor, Anchor, Anchor), double[]> shared = [];
+    private readonly HashSet<int> verticesOfShared = [];
     private readonly double[] places;
     private readonly bool[] isGiven;
 
@@ -42,6 +48,11 @@ internal sealed class TransfiniteCell
         toEven = Array.ConvertAll(steps, k => Array.ConvertAll(steps, j => Lagrange(j, 2.0 * k / degree - 1)));
         blends = [.. Enumerable.Range(0, NodeCount).OrderBy(node => BitOperations.PopCount((uint)FreeAxes(node)))
             .Select(node => (node, Terms(node).ToArray()))];
+
+        int Weight(int[] at, int corner) =>
+            at.Zip(lattice[corner], (step, end) => degree - Math.Abs(step - end)).Aggregate((a, b) => a * b);
+        anchors = Array.ConvertAll(
+            lattice, at => corners.Select(c => (c, Weight: Weight(at, c))).Where(c => c.Weight > 0).ToArray());
     }
 
     public int NodeCount => lattice.Length;
@@ -87,11 +98,32 @@ internal sealed class TransfiniteCell
         return true;
     }
 
+    /// <summary>
+    /// Keeps this cell's curves for the others that touch them. Over a hilly bottom, HOHQMesh bends the upper edges of
+    /// the lowest cells and still calls the cells above them straight.
+    /// </summary>
+    public void Share()
+    {
+        for (int node = 0; node < NodeCount; node++)
+        {
+            if (own[node] >= 0) verticesOfShared.Add(own[node]);
+            else if (isGiven[node]) shared[NameOf(node)] = places[(3 * node)..(3 * node + 3)];
+        }
+    }
+
     /// <summary>Adds the new nodes to the coordinates, and lists all in the order of the lattice.</summary>
     public void Finish(List<double> coordinates, Span<int> nodes)
     {
+        bool touchesCurves = corners.Any(corner => verticesOfShared.Contains(own[corner]));
         foreach (var (node, terms) in blends)
         {
+            bool mayBeShared = touchesCurves && !isGiven[node] && anchors[node].Length < corners.Length;
+            if (mayBeShared && shared.TryGetValue(NameOf(node), out double[]? place))
+            {
+                place.CopyTo(places, 3 * node);
+                isGiven[node] = true;
+            }
+
             for (int axis = 0; axis < 3 && !isGiven[node]; axis++)
             {
                 // Summed from the first corner, the nodes of an affine cell stay affine to round-off.
@@ -104,6 +136,13 @@ internal sealed class TransfiniteCell
             nodes[node] = own[node] < 0 ? coordinates.Count / 3 : own[node];
             if (own[node] < 0) coordinates.AddRange(places.AsSpan(3 * node, 3));
         }
+    }
+
+    /// <summary>The same from every cell that has the node. Three corners fix a point of a face.</summary>
+    private (Anchor, Anchor, Anchor) NameOf(int node)
+    {
+        Anchor[] sorted = [.. anchors[node].Select(anchor => (own[anchor.Corner], anchor.Weight)).Order()];
+        return (sorted[0], sorted[1], sorted.ElementAtOrDefault(2));
     }
 
     /// <summary>Bit a says that the node is at neither end of axis a.</summary>

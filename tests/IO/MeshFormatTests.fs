@@ -110,10 +110,26 @@ let tests =
               mesh
               |> expectSides
                   [ for axis in 0..2 do
-                        for at in 0..1 -> $"""{"xyz"[axis]}{at}""", [ List.updateAt axis (float at) [ 0.5; 0.5; 0.5 ] ] ]
+                        for at in 0..1 do
+                            let centre = List.updateAt axis (float at) [ 0.5; 0.5; 0.5 ]
+                            $"""{"xyz"[axis]}{at}""", [ centre ] ]
 
               let middle = mesh.Cells.Position mesh.Cells.Blocks[0].Nodes[13]
               Expect.floatClose Accuracy.high middle[2] (0.5 * (1.0 + 0.25 * 1.5)) "the blended middle node"
+          }
+
+          test "a cell that HOHQMesh calls straight follows the curved one below it" {
+              let stacked =
+                  hohqHex
+                  |> MshSamples.edit
+                      [ "*ELEMENT", "9, 0, 0, 2\n10, 1, 0, 2\n11, 1, 1, 2\n12, 0, 1, 2\n*ELEMENT"
+                        "** *****", "2, 6, 7, 8, 5, 10, 11, 12, 9\n** *****"
+                        "** x0 x1 y0 y1 z0 z1",
+                        "** 6 7 8 5 10 11 12 9\n** 0 0 0 0 0 0\n** a a a a a ---\n** a a a a --- a" ]
+
+              let mesh = read stacked
+              expectSize 2.0 mesh
+              Expect.equal mesh.BoundaryFaces.Length 10 "the open faces"
           }
 
           test "MSH 4.0" {
