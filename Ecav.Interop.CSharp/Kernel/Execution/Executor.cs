@@ -58,6 +58,9 @@ internal sealed unsafe class Executor<T> : IDisposable where T : unmanaged, ILan
     /// <summary>When set, the first thread adds to it the ticks that it spends in each phase.</summary>
     public long[]? PhaseTicks { get; set; }
 
+    /// <summary>When set, how many of its phases each batch runs. The results of the others are undefined.</summary>
+    public byte[]? PhaseCounts { get; set; }
+
     /// <summary>Runs some rounds of one of the plans.</summary>
     /// <exception cref="InvalidOperationException">Bounds are checked, and a step broke them.</exception>
     public void Run(int plan, ReadOnlyMemory<Round> rounds, StateVector vector, double time)
@@ -127,9 +130,14 @@ internal sealed unsafe class Executor<T> : IDisposable where T : unmanaged, ILan
             Job[] jobs = rounds[index].Jobs[worker];
             for (int i = 0, asked = 1; i < jobs.Length; i++)
             {
-                for (; asked < jobs.Length && asked <= i + jobs[i].Lookahead; asked++)
+                if (IsSkipped(jobs[i]))
                 {
-                    Prefetch(jobs[asked], &frame->Ahead);
+                    continue;
+                }
+
+                for (asked = Math.Max(asked, i + 1); asked < jobs.Length && asked <= i + jobs[i].Lookahead; asked++)
+                {
+                    if (!IsSkipped(jobs[asked])) Prefetch(jobs[asked], &frame->Ahead);
                 }
 
                 long start = ticks is null ? 0 : Stopwatch.GetTimestamp();
@@ -142,6 +150,9 @@ internal sealed unsafe class Executor<T> : IDisposable where T : unmanaged, ILan
             }
         }
     }
+
+    [MethodImpl(Jit.Inline)]
+    private bool IsSkipped(Job job) => PhaseCounts is { } counts && (int)job.Phase >= counts[job.Batch];
 
     [MethodImpl(Jit.Inline)]
     private void Run(Job job, Frame<T>* frame)
