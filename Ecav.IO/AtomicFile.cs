@@ -6,12 +6,12 @@ namespace Ecav.IO;
 internal static class AtomicFile
 {
     /// <summary>Creates the folder if need be, fills a temporary file beside the target and renames it.</summary>
-    public static void Write(string path, Action<FileStream> fill)
+    public static void Write(string path, Action<FileStream> fill, FileShare share = FileShare.None)
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? path;
         Directory.CreateDirectory(folder);
         string temporary = Path.Combine(folder, $".ecav-{Guid.NewGuid():N}.tmp");
-        var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16);
+        var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, share, 1 << 16);
         try
         {
             using (stream)

@@ -67,7 +67,14 @@ internal sealed class CaseRun : IDisposable
         }
 
         string path = Path.Combine(folder, ResultFolder.CheckpointName);
-        return Path.Exists(path)
+        bool exists = Path.Exists(path);
+        if (problem.Ranks.Any(exists) && !exists)
+        {
+            throw new InputException(path, null, FormattableString.Invariant($"rank {problem.Ranks.Rank} cannot see ")
+                + "this checkpoint, though another can. Put the folder on a file system that all ranks share.");
+        }
+
+        return exists
             ? new RunLoop(problem, options.Threads, path)
             : throw new InputException(path, null, "there is no checkpoint. Check --out, or run without --resume.");
     }

@@ -31,7 +31,7 @@ public static class Checkpoint
         ArgumentNullException.ThrowIfNull(initial);
         return InputCodec.For(Ranks.Of(discretisation.Mesh)).Together(() =>
         {
-            using var file = new CheckpointFile(path);
+            using var file = new CheckpointFile(path, Ranks.Of(discretisation.Mesh));
             return Resume(file, discretisation, initial, stepping ?? new TimeStepping(), threads);
         });
     }
@@ -41,8 +41,7 @@ public static class Checkpoint
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(simulation);
         var discretisation = simulation.Discretisation;
-        var mesh = discretisation.Mesh;
-        Ranks.Of(mesh).Together(() =>
+        Ranks.Of(discretisation.Mesh).Together(() =>
         {
             var identity = Identities
                 .GetValue(simulation, own => Identity.Of(discretisation, own.Initial, own.Stepping))
@@ -50,19 +49,7 @@ public static class Checkpoint
             int width = discretisation.Equation.Variables.Count;
             var header =
                 new CheckpointHeader(identity, simulation.SteppingState, discretisation.WholeNodeCount * width, run);
-            MeshOrder.Stream(mesh, UnknownsOf, records =>
-            {
-                CheckpointFile.Write(path, header, records);
-                return true;
-            });
-
-            double[] UnknownsOf(int element)
-            {
-                var block = discretisation.Blocks[mesh.Cells.BlockOfElement(element)];
-                double[] unknowns = new double[block.Element.NodeCount * width];
-                simulation.UnknownsOf(element, unknowns);
-                return unknowns;
-            }
+            CheckpointWriter.Write(path, header, simulation);
         });
     }
 
@@ -78,8 +65,8 @@ public static class Checkpoint
             discretisation = discretisation.WithLimiter(Limiter.Positivity);
         }
 
-        var identity = Identity.Of(discretisation, initial, stepping);
-        var soFar = identity.UpTo(header.Stepping.Time, discretisation);
+        var identity = Identity.Of(discretisation, initial, stepping, file.Digest);
+        var soFar = identity.UpTo(header.Stepping.Time, discretisation, file.Digest);
         if (Ranks.Of(discretisation.Mesh).IsFirst && soFar.DifferenceFrom(header.Identity) is { } difference)
         {
             throw file.Error($"this checkpoint is from another case: {difference}. Undo the change, or start afresh.");
@@ -87,7 +74,8 @@ public static class Checkpoint
 
         var simulation = new Simulation(
             discretisation, initial, stepping, threads, (header.Stepping, file.ReadUnknowns(discretisation)));
-        Identities.Add(simulation, identity);
+        if (file.Digest == Digest.Current) Identities.Add(simulation, identity);
+
         return simulation;
     }
 }

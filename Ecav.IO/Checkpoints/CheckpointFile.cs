@@ -1,99 +1,112 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using Ecav.Cluster;
 using static System.FormattableString;
 
 namespace Ecav.IO.Checkpoints;
 
-/// <summary>The bytes of a checkpoint, as docs/checkpoints.md lays them out.</summary>
+/// <summary>Reads the bytes of a checkpoint, as docs/checkpoints.md lays them out.</summary>
 internal sealed class CheckpointFile : IDisposable
 {
-    private const uint Version = 1;
-    private const int PrefixBytes = 16, HashBytes = 16, MaxHeaderBytes = 1 << 26, PieceLength = 1 << 13;
+    public const uint Version = 2;
+    public const int PrefixBytes = 16;
+
+    private const int HashBytes = HashSum.Bytes, MaxHeaderBytes = 1 << 26, PieceBytes = 1 << 16;
 
     private readonly string path;
-    private readonly FileStream stream;
+
+    /// <summary>All that comes before the unknowns.</summary>
+    private readonly byte[] head;
+
+    /// <summary>Null on a rank that does not see the first's file. Those that do then read for it.</summary>
+    private readonly FileStream? stream;
 
     /// <summary>Opens the file and reads its header.</summary>
     /// <exception cref="InputException">It is missing, damaged or too new.</exception>
-    public CheckpointFile(string path)
+    public CheckpointFile(string path) : this(path, Ranks.Alone)
+    {
+    }
+
+    /// <summary>Every rank calls it, and gets the file that the first sees.</summary>
+    public CheckpointFile(string path, Ranks ranks)
     {
         this.path = path;
-        stream = TextFile.Open(path);
         try
         {
-            Header = ReadHeader();
+            stream = ranks.IsFirst ? TextFile.Open(path) : null;
+            head = ranks.Broadcast(stream is null ? null : ReadHead(stream.Length));
+            Header = Decode(options =>
+                JsonSerializer.Deserialize<CheckpointHeader>(head.AsSpan(PrefixBytes..^HashBytes), options));
+            stream ??= OpenIfSame();
+            long excess = ranks.IsFirst ? stream!.Length - End - HashBytes : 0;
+            if (excess != 0) throw Damaged(excess < 0 ? "it is cut short" : "it goes on past its end");
         }
         catch
         {
-            stream.Dispose();
+            Dispose();
             throw;
         }
     }
 
+    public static ReadOnlySpan<byte> Magic => "ECAVCKPT"u8;
+
     public CheckpointHeader Header { get; }
 
-    private static ReadOnlySpan<byte> Magic => "ECAVCKPT"u8;
+    /// <summary>How the header's identity was made.</summary>
+    public Digest Digest => IsVersion1 ? Digest.OfVersion1 : Digest.Current;
 
-    public static void Write(string path, CheckpointHeader header, IEnumerable<double[]> elements)
+    private bool IsVersion1 => BinaryPrimitives.ReadUInt32LittleEndian(head.AsSpan(8)) < 2;
+
+    /// <summary>Where the unknowns end.</summary>
+    private long End => head.Length + Header.Unknowns * sizeof(double);
+
+    public static void SwapIfBigEndian(Span<double> numbers)
     {
-        byte[] json = JsonSerializer.SerializeToUtf8Bytes(header, CheckpointHeader.Json);
-        byte[] head = [.. Magic, .. new byte[8], .. json, .. Enumerable.Repeat((byte)' ', -json.Length & 7)];
-        BinaryPrimitives.WriteUInt32LittleEndian(head.AsSpan(8), Version);
-        BinaryPrimitives.WriteInt32LittleEndian(head.AsSpan(12), head.Length - PrefixBytes);
-        AtomicFile.Write(path, stream =>
-        {
-            stream.Write(head);
-            stream.Write(XxHash128.Hash(head));
-            var hash = new XxHash128();
-            byte[] buffer = [];
-            foreach (double[] unknowns in elements)
-            {
-                Array.Resize(ref buffer, unknowns.Length * sizeof(double));
-                for (int i = 0; i < unknowns.Length; i++)
-                {
-                    BinaryPrimitives.WriteDoubleLittleEndian(buffer.AsSpan(i * sizeof(double)), unknowns[i]);
-                }
-
-                hash.Append(buffer);
-                stream.Write(buffer);
-            }
-
-            stream.Write(hash.GetCurrentHash());
-
-            // Otherwise a power cut could keep the renaming and lose the contents.
-            stream.Flush(flushToDisk: true);
-        });
+        Span<long> bits = MemoryMarshal.Cast<double, long>(numbers);
+        if (!BitConverter.IsLittleEndian) BinaryPrimitives.ReverseEndianness(bits, bits);
     }
 
-    /// <summary>The unknowns of a mesh, or of one rank's part. The first rank checks those of all.</summary>
+    /// <summary>The unknowns of a mesh, or of one rank's part. All ranks read and check them together.</summary>
     public double[] ReadUnknowns(Discretisation discretisation)
     {
         var (mesh, width) = (discretisation.Mesh, discretisation.Equation.Variables.Count);
-        long count = discretisation.WholeNodeCount * width;
-        if (Header.Unknowns != count) throw Damaged("it has the wrong number of unknowns");
-
-        long start = stream.Position;
-        if (Ranks.Of(mesh).IsFirst) CheckUnknowns();
-
-        double[] unknowns = new double[discretisation.Length];
-        var nodesBefore = discretisation.WholeNodeStarts();
-        foreach (var block in discretisation.Blocks)
+        var ranks = Ranks.Of(mesh);
+        byte[] seal = head[^HashBytes..];
+        if (!ranks.Broadcast(seal).SequenceEqual(seal))
         {
-            int length = block.Element.NodeCount * width;
-            for (int cell = 0; cell < block.Count; cell++)
-            {
-                stream.Position = start + nodesBefore(mesh.WholeIndex(block.First + cell)) * width * sizeof(double);
-                byte[] bytes = Read(length * sizeof(double));
-                var own = unknowns.AsSpan(discretisation.Offset(block, cell), length);
-                for (int i = 0; i < length; i++)
-                {
-                    own[i] = BinaryPrimitives.ReadDoubleLittleEndian(bytes.AsSpan(i * sizeof(double)));
-                }
-            }
+            throw Error(Invariant($"ranks 0 and {ranks.Rank} see different files by this name. ")
+                + "Put the folder on a file system that all ranks share.");
         }
 
+        if (Header.Unknowns != discretisation.WholeNodeCount * width)
+        {
+            throw Damaged("it has the wrong number of unknowns");
+        }
+
+        double[] unknowns = new double[discretisation.Length];
+        Span<byte> BytesOf(int element)
+        {
+            var block = discretisation.Blocks[mesh.Cells.BlockOfElement(element)];
+            int offset = discretisation.Offset(block, element - block.First);
+            return MemoryMarshal.AsBytes(unknowns.AsSpan(offset, block.Element.NodeCount * width));
+        }
+
+        // Version 1 has one running checksum, which vouches only for the file that the first rank sees.
+        new Stripes(discretisation, head.Length, hasFile: IsVersion1 ? ranks.IsFirst : stream is not null)
+            .Read(BytesOf, Read);
+        var sum = new HashSum(mesh);
+        for (int element = 0; !IsVersion1 && element < mesh.ElementCount; element++) sum.Add(element, BytesOf(element));
+
+        byte[] checksum = sum.OverRanks();
+        if (ranks.IsFirst && !Read(End, HashBytes).SequenceEqual(IsVersion1 ? RunningChecksum() : checksum))
+        {
+            throw Damaged("its unknowns do not match their checksum");
+        }
+
+        ranks.Agree();
+        SwapIfBigEndian(unknowns);
         return unknowns;
     }
 
@@ -112,11 +125,11 @@ internal sealed class CheckpointFile : IDisposable
 
     public InputException Error(string cause) => new(path, null, cause);
 
-    public void Dispose() => stream.Dispose();
+    public void Dispose() => stream?.Dispose();
 
-    private CheckpointHeader ReadHeader()
+    private byte[] ReadHead(long fileLength)
     {
-        byte[] prefix = Read((int)Math.Min(PrefixBytes, stream.Length));
+        byte[] prefix = Read(0, (int)Math.Min(PrefixBytes, fileLength));
         if (!prefix.AsSpan().StartsWith(Magic[..Math.Min(Magic.Length, prefix.Length)]))
         {
             throw Error("this is not an Ecav checkpoint, or its start is damaged. Restore a copy, or start afresh.");
@@ -132,40 +145,60 @@ internal sealed class CheckpointFile : IDisposable
         }
 
         uint length = BinaryPrimitives.ReadUInt32LittleEndian(prefix.AsSpan(12));
-        if (length > Math.Min(MaxHeaderBytes, stream.Length)) throw Damaged("it is cut short");
+        if (length > Math.Min(MaxHeaderBytes, fileLength)) throw Damaged("it is cut short");
 
-        byte[] json = Read((int)length);
-        if (!Read(HashBytes).SequenceEqual(XxHash128.Hash([.. prefix, .. json])))
-        {
-            throw Damaged("its header does not match its checksum");
-        }
-
-        var header = Decode(options => JsonSerializer.Deserialize<CheckpointHeader>(json, options));
-        long excess = stream.Length - stream.Position - header.Unknowns * sizeof(double) - HashBytes;
-        return excess == 0 ? header : throw Damaged(excess < 0 ? "it is cut short" : "it goes on past its end");
+        byte[] bytes = Read(0, PrefixBytes + (int)length + HashBytes);
+        return bytes.AsSpan().EndsWith(XxHash128.Hash(bytes.AsSpan(..^HashBytes)))
+            ? bytes
+            : throw Damaged("its header does not match its checksum");
     }
 
-    private void CheckUnknowns()
+    private FileStream? OpenIfSame()
     {
-        var hash = new XxHash128();
-        for (long rest = Header.Unknowns; rest > 0; rest -= PieceLength)
-        {
-            hash.Append(Read((int)Math.Min(PieceLength, rest) * sizeof(double)));
-        }
-
-        if (!Read(HashBytes).SequenceEqual(hash.GetCurrentHash()))
-        {
-            throw Damaged("its unknowns do not match their checksum");
-        }
-    }
-
-    private byte[] Read(int count)
-    {
-        byte[] bytes = new byte[count];
+        FileStream? own = null;
         try
         {
+            own = File.OpenRead(path);
+            byte[] start = new byte[head.Length];
+            own.ReadExactly(start);
+            if (start.SequenceEqual(head) && own.Length == End + HashBytes) return own;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // The first rank has the file, which is enough.
+        }
+
+        own?.Dispose();
+        return null;
+    }
+
+    private byte[] RunningChecksum()
+    {
+        var hash = new XxHash128();
+        byte[] room = new byte[PieceBytes];
+        for (long position = head.Length; position < End; position += PieceBytes)
+        {
+            Span<byte> piece = room.AsSpan(0, (int)Math.Min(PieceBytes, End - position));
+            Read(piece, position);
+            hash.Append(piece);
+        }
+
+        return hash.GetCurrentHash();
+    }
+
+    private byte[] Read(long position, int count)
+    {
+        byte[] bytes = new byte[count];
+        Read(bytes, position);
+        return bytes;
+    }
+
+    private void Read(Span<byte> bytes, long position)
+    {
+        try
+        {
+            stream!.Position = position;
             stream.ReadExactly(bytes);
-            return bytes;
         }
         catch (IOException error)
         {

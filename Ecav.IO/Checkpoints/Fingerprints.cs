@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.IO.Hashing;
 using Ecav.Cluster;
 
@@ -6,17 +5,17 @@ namespace Ecav.IO.Checkpoints;
 
 /// <summary>Short stand-ins for the large parts of a problem. They use no quadrature rule, which may change.</summary>
 /// <remarks>The ranks that share a mesh compute them together, and only the first gets them.</remarks>
-internal static class Fingerprints
+internal sealed class Fingerprints(Digest digest)
 {
     private const int TimeIntervals = 7;
 
     /// <summary>The shape of each cell and the position of its nodes, to a billionth of the mesh's extent.</summary>
-    public static string OfCells(Mesh mesh)
+    public string OfCells(Mesh mesh)
     {
         var (cells, outline) = (mesh.Cells, mesh.Outline);
         double unit = Math.ScaleB(1, Math.ILogB(outline.Reach * 1.2345) - 30);
         long[] ends = [.. outline.Counts.Select((_, block) => outline.Counts[..(block + 1)].Sum() - 1)];
-        return Hash(mesh, element =>
+        return digest.Hash(mesh, element =>
         {
             int index = cells.BlockOfElement(element);
             var block = cells.Blocks[index];
@@ -31,7 +30,7 @@ internal static class Fingerprints
     }
 
     /// <summary>The face that meets each face, and the rotation between them if there is one.</summary>
-    public static string OfNeighbours(Mesh mesh) => Hash(mesh, element =>
+    public string OfNeighbours(Mesh mesh) => digest.Hash(mesh, element =>
     [
         .. mesh.Cells.FacesOf(element).Select(mesh.WholeAcross),
         .. from face in mesh.Cells.FacesOf(element)
@@ -40,7 +39,7 @@ internal static class Fingerprints
            select (long)Math.Floor(1e6 * x + 0.4321),
     ]);
 
-    public static string OfBoundaryKinds(Discretisation discretisation) => Hash(discretisation.Mesh, element =>
+    public string OfBoundaryKinds(Discretisation discretisation) => digest.Hash(discretisation.Mesh, element =>
     [
         .. Conditions(discretisation, element).Select(side => side.Condition.ToString() switch
         {
@@ -52,7 +51,7 @@ internal static class Fingerprints
     ]);
 
     /// <summary>The states at the centres of the faces, at evenly spaced times up to the given one.</summary>
-    public static SampleSum OfBoundaryStates(Discretisation discretisation, double time) => Sum(
+    public SampleSum OfBoundaryStates(Discretisation discretisation, double time) => Sum(
         discretisation,
         element =>
             from side in Conditions(discretisation, element)
@@ -62,11 +61,11 @@ internal static class Fingerprints
             let when = side.Condition.IsUnsteady ? time * interval / TimeIntervals : 0
             select Sample(side.Condition.State, centre, when));
 
-    public static SampleSum OfInitialState(Discretisation discretisation, Func<double[], double, double[]> initial) =>
+    public SampleSum OfInitialState(Discretisation discretisation, Func<double[], double, double[]> initial) =>
         Sum(discretisation, InitialStates(discretisation, initial));
 
     /// <summary>The source at the initial state, at an odd time.</summary>
-    public static SampleSum OfSource(Discretisation discretisation, Func<double[], double, double[]> initial)
+    public SampleSum OfSource(Discretisation discretisation, Func<double[], double, double[]> initial)
     {
         var equation = discretisation.Equation;
         if (!equation.HasSource) return new([], []);
@@ -77,7 +76,7 @@ internal static class Fingerprints
     }
 
     /// <summary>The fields, folded into as many sums as there are variables.</summary>
-    public static SampleSum OfFields(Discretisation discretisation) => discretisation.Equation.Fields.IsEmpty
+    public SampleSum OfFields(Discretisation discretisation) => discretisation.Equation.Fields.IsEmpty
         ? new([], [])
         : OfInitialState(discretisation, (x, _) =>
         {
@@ -88,8 +87,9 @@ internal static class Fingerprints
 
     /// <summary>The first few initial states that were not refused.</summary>
     public static double[][] FewStates(Discretisation discretisation, Func<double[], double, double[]> initial) =>
-        Reduce(discretisation, InitialStates(discretisation, initial), states =>
-            states.Where(state => !double.IsNaN(state[0])).Take(16).ToArray()) ?? [];
+        MeshOrder.Stream(discretisation.Mesh, Records(discretisation, InitialStates(discretisation, initial)), all =>
+            all.SelectMany(record => record.Chunk(discretisation.Equation.Variables.Count))
+                .Where(state => !double.IsNaN(state[0])).Take(16).ToArray()) ?? [];
 
     private static Func<int, IEnumerable<double[]>> InitialStates(
         Discretisation discretisation, Func<double[], double, double[]> initial)
@@ -122,26 +122,18 @@ internal static class Fingerprints
             .Select(face => (face, ConditionOf(face)));
     }
 
-    private static SampleSum Sum(Discretisation discretisation, Func<int, IEnumerable<double[]>> statesOf) =>
-        Reduce(discretisation, statesOf, states => SampleSum.Of(discretisation.Equation.Variables.Count, states))
-        ?? new([], []);
-
-    /// <summary>What `reduce` makes of all elements' states. A state that was refused reaches it as NaN.</summary>
-    private static T? Reduce<T>(
-        Discretisation discretisation, Func<int, IEnumerable<double[]>> statesOf, Func<IEnumerable<double[]>, T> reduce)
+    /// <summary>Each element's states, end to end. One that was refused is NaN.</summary>
+    private static Func<int, double[]> Records(Discretisation discretisation, Func<int, IEnumerable<double[]>> statesOf)
     {
         int width = discretisation.Equation.Variables.Count;
         double[] refused = [.. Enumerable.Repeat(double.NaN, width)];
-        double[] Record(int element)
+        return element =>
         {
             List<double> values = [];
             foreach (double[] state in statesOf(element)) values.AddRange(state.Length == width ? state : refused);
 
             return [.. values];
-        }
-
-        return MeshOrder.Stream(discretisation.Mesh, Record, records =>
-            reduce(records.SelectMany(record => record.Chunk(width))));
+        };
     }
 
     /// <summary>The run never uses these points, so a formula that refuses one must not stop it.</summary>
@@ -157,19 +149,6 @@ internal static class Fingerprints
         }
     }
 
-    private static string Hash(Mesh mesh, Func<int, long[]> numbersOf) =>
-        MeshOrder.Stream(mesh, numbersOf, records => Hash(records.SelectMany(record => record))) ?? "";
-
-    private static string Hash(IEnumerable<long> numbers)
-    {
-        var hash = new XxHash128();
-        Span<byte> bytes = stackalloc byte[sizeof(long)];
-        foreach (long number in numbers)
-        {
-            BinaryPrimitives.WriteInt64LittleEndian(bytes, number);
-            hash.Append(bytes);
-        }
-
-        return Convert.ToHexStringLower(hash.GetCurrentHash());
-    }
+    private SampleSum Sum(Discretisation discretisation, Func<int, IEnumerable<double[]>> statesOf) =>
+        digest.Sum(discretisation.Mesh, discretisation.Equation.Variables.Count, Records(discretisation, statesOf));
 }

@@ -20,31 +20,35 @@ internal sealed record Identity(
 
     /// <summary>All that does not depend on how far the run has come.</summary>
     public static Identity Of(
-        Discretisation discretisation, Func<double[], double, double[]> initial, TimeStepping stepping)
+        Discretisation discretisation, Func<double[], double, double[]> initial, TimeStepping stepping,
+        Digest? digest = null)
     {
-        var equation = discretisation.Equation;
+        var (equation, prints) = (discretisation.Equation, new Fingerprints(digest ?? Digest.Current));
         double[][] states = Fingerprints.FewStates(discretisation, initial);
         return new(
             SettingsOf(discretisation, stepping),
             new()
             {
-                ["mesh"] = Fingerprints.OfCells(discretisation.Mesh),
-                ["periodicity"] = Fingerprints.OfNeighbours(discretisation.Mesh),
-                ["choice of boundary conditions"] = Fingerprints.OfBoundaryKinds(discretisation),
+                ["mesh"] = prints.OfCells(discretisation.Mesh),
+                ["periodicity"] = prints.OfNeighbours(discretisation.Mesh),
+                ["choice of boundary conditions"] = prints.OfBoundaryKinds(discretisation),
             },
             new()
             {
-                ["initial state"] = Fingerprints.OfInitialState(discretisation, initial),
-                ["source"] = Fingerprints.OfSource(discretisation, initial),
-                ["table of fields"] = Fingerprints.OfFields(discretisation),
+                ["initial state"] = prints.OfInitialState(discretisation, initial),
+                ["source"] = prints.OfSource(discretisation, initial),
+                ["table of fields"] = prints.OfFields(discretisation),
                 ["equation's flux"] = EquationSamples.OfFlux(equation, states),
             },
             EquationSamples.OfMembers(equation, discretisation.Scheme.Flux, states));
     }
 
     /// <summary>This with the boundary states from 0 up to a time.</summary>
-    public Identity UpTo(double time, Discretisation discretisation) =>
-        this with { Sums = new(Sums) { ["boundary state"] = Fingerprints.OfBoundaryStates(discretisation, time) } };
+    public Identity UpTo(double time, Discretisation discretisation, Digest? digest = null)
+    {
+        SampleSum states = new Fingerprints(digest ?? Digest.Current).OfBoundaryStates(discretisation, time);
+        return this with { Sums = new(Sums) { ["boundary state"] = states } };
+    }
 
     /// <summary>The first difference in words, or null. What the saved one does not mention is not compared.</summary>
     public string? DifferenceFrom(Identity saved)

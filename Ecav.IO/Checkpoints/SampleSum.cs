@@ -18,17 +18,23 @@ internal sealed record SampleSum(double[] Weighted, double[] Absolute)
         {
             // Multiples of the golden ratio would cancel on smooth data. Its multiples by squares do not.
             count++;
-            double weight = Math.ScaleB(unchecked((long)(count * count * 0x9E3779B97F4A7C15)), -63);
-            for (int k = 0; k < sample.Length; k++)
-            {
-                if (!double.IsFinite(sample[k])) continue;
-
-                sum.Weighted[k] += weight * sample[k];
-                sum.Absolute[k] += Math.Abs(sample[k]);
-            }
+            sum.Add(unchecked(count * count * 0x9E3779B97F4A7C15), sample);
         }
 
         return sum;
+    }
+
+    /// <summary>Adds a sample, with the weight that some scattered bits stand for.</summary>
+    public void Add(ulong bits, ReadOnlySpan<double> sample)
+    {
+        double weight = Math.ScaleB(unchecked((long)bits), -63);
+        for (int k = 0; k < sample.Length; k++)
+        {
+            if (!double.IsFinite(sample[k])) continue;
+
+            Weighted[k] += weight * sample[k];
+            Absolute[k] += Math.Abs(sample[k]);
+        }
     }
 
     public bool Matches(SampleSum? other) =>

@@ -122,6 +122,38 @@ internal sealed unsafe class MpiChannel
         }
     }
 
+    /// <summary>Sends each rank its own of the numbers, and gives those that the ranks sent to this one.</summary>
+    public int[] AllToAll(int[] numbers)
+    {
+        int[] received = new int[Size];
+        nint request = 0;
+        fixed (int* own = numbers, target = received)
+        {
+            Check(_mpi.AllToAll(own, sizeof(int), _mpi.Byte, target, sizeof(int), _mpi.Byte, Handle, &request));
+            Wait(request);
+        }
+
+        return received;
+    }
+
+    /// <summary>Both spans hold a stretch for each rank in turn. Most are empty, and take no message.</summary>
+    public void Exchange<T>(ReadOnlySpan<T> data, int[] counts, Span<T> received, int[] receivedCounts)
+        where T : unmanaged
+    {
+        List<nint> requests = [];
+        fixed (T* source = data, target = received)
+        {
+            for (int rank = 0, from = 0, to = 0; rank < Size; from += counts[rank], to += receivedCounts[rank++])
+            {
+                (int sent, int due) = (checked(counts[rank] * sizeof(T)), checked(receivedCounts[rank] * sizeof(T)));
+                if (due > 0) requests.Add(StartReceive(target + to, due, rank, BlockingTag));
+                if (sent > 0) requests.Add(StartSend(source + from, sent, rank, BlockingTag));
+            }
+
+            requests.ForEach(Wait);
+        }
+    }
+
     public void Abort(int exitCode) => _mpi.Abort(_mpi.World, exitCode);
 
     public void Close()

@@ -21,6 +21,7 @@ internal sealed unsafe class MpiLibrary
     public readonly delegate* unmanaged<void*, int, nint, int, nint, nint*, int> Broadcast;
     public readonly delegate* unmanaged<void*, int, nint, void*, int, nint, int, nint, nint*, int> Gather;
     public readonly delegate* unmanaged<void*, int, nint, void*, int*, int*, nint, int, nint, nint*, int> GatherUneven;
+    public readonly delegate* unmanaged<void*, int, nint, void*, int, nint, nint, nint*, int> AllToAll;
     public readonly delegate* unmanaged<nint*, int*, void*, int> Test;
 
     private const int MpichWorld = 0x44000000, MpichByte = 0x4c00010d;
@@ -49,6 +50,7 @@ internal sealed unsafe class MpiLibrary
         Gather = (delegate* unmanaged<void*, int, nint, void*, int, nint, int, nint, nint*, int>)Find("MPI_Igather");
         GatherUneven =
             (delegate* unmanaged<void*, int, nint, void*, int*, int*, nint, int, nint, nint*, int>)Find("MPI_Igatherv");
+        AllToAll = (delegate* unmanaged<void*, int, nint, void*, int, nint, nint, nint*, int>)Find("MPI_Ialltoall");
         Test = (delegate* unmanaged<nint*, int*, void*, int>)Find("MPI_Test");
         (World, Byte) = NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out nint world)
             ? (world, Find("ompi_mpi_byte"))

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace Ecav.Cluster;
@@ -139,6 +140,23 @@ internal sealed class Ranks : IRanks
         for (int rank = 1; IsFirst && rank < Size; rank++) Channel.Send<byte>(arrays![rank], rank);
 
         return own;
+    }
+
+    /// <summary>
+    /// Sends each rank in turn its count of the data. `received` is filled likewise, and its counts are the result.
+    /// </summary>
+    public int[] Exchange<T>(ReadOnlySpan<T> data, int[] counts, List<T> received) where T : unmanaged
+    {
+        Agree();
+        int[] receivedCounts = Size == 1 ? [counts[0]] : Channel.AllToAll(counts);
+        CollectionsMarshal.SetCount(received, receivedCounts.Sum());
+
+        // Making room may have failed.
+        Agree();
+        if (Size == 1) data.CopyTo(CollectionsMarshal.AsSpan(received));
+        else Channel.Exchange(data, counts, CollectionsMarshal.AsSpan(received), receivedCounts);
+
+        return receivedCounts;
     }
 
     /// <summary>The value of the lowest rank among those with the least key.</summary>

@@ -86,13 +86,19 @@ let tests =
               let case, bytes = load channel [], saved.Value
               let flip at = Array.updateAt at (bytes[at] ^^^ 1uy) bytes
 
+              // The last two elements change places.
+              let size, finish = 8 * case.Discretisation.Length / 16, bytes.Length - 16
+              let last n = Array.sub bytes (finish - n * size) size
+              let swapped = Array.concat [ bytes[.. finish - 2 * size - 1]; last 1; last 2; bytes[finish..] ]
+
               for damaged, words in
                   [ [||], "damaged: it is cut short"
                     bytes[.. bytes.Length - 2], "damaged: it is cut short"
                     Array.append bytes [| 0uy |], "damaged: it goes on past its end"
                     flip 100, "damaged: its header"
                     flip (bytes.Length - 100), "damaged: its unknowns"
-                    Array.updateAt 8 2uy bytes, "format version 2, from a newer Ecav"
+                    swapped, "damaged: its unknowns"
+                    Array.updateAt 8 3uy bytes, "format version 3, from a newer Ecav"
                     "step,time,dt,entropy"B, "not an Ecav checkpoint" ] do
                   Expect.stringContains (refusal (fun () -> resume case damaged)) words "the message"
           }

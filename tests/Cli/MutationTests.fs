@@ -185,7 +185,9 @@ let tests =
               use scratch = new Files.Scratch()
               let case, path = Case.Load(Files.inCheckout "tests/Cli/format-1.toml"), scratch.PathOf "checkpoint.ecav"
               let resume _ = (new Runs.RunLoop(case, 1, path)).Dispose()
-              File.Copy(Files.inCheckout "tests/Cli/format-1.ecav", path)
-              resume null
-              Expect.equal (tryMutants path [ File.ReadAllBytes path ] resume) 0 "no change goes unnoticed"
+
+              for format in 1..2 do
+                  File.Copy(Files.inCheckout $"tests/Cli/format-{format}.ecav", path, overwrite = true)
+                  resume null
+                  Expect.equal (tryMutants path [ File.ReadAllBytes path ] resume) 0 "no change goes unnoticed"
           } ]

@@ -207,14 +207,15 @@ let private folders =
           Expect.stringContains (run scratch "out" ("--resume" :: stopAfter 3)).Output "starts at t = 0" "the note"
       }
 
-      test "a checkpoint of format 1 still resumes, and ends at the exact solution" {
-          use scratch = new Files.Scratch()
-          File.Copy(Files.inCheckout "tests/Cli/format-1.ecav", scratch.PathOf "checkpoint.ecav")
-          let outcome = ecav [ "run"; Files.inCheckout "tests/Cli/format-1.toml"; "--resume"; "--out"; scratch.Folder ]
-          expectSuccess outcome
-          Expect.equal (history scratch.Folder).["step"].[0] 4.0 "the first step"
-          Expect.isLessThan ((Summary scratch.Folder).Number "l2_error") 1e-3 "the error"
-      }
+      for format in 1..2 do
+          test $"a checkpoint of format {format} still resumes, and ends at the exact solution" {
+              use scratch = new Files.Scratch()
+              let case = Files.inCheckout "tests/Cli/format-1.toml"
+              File.Copy(Files.inCheckout $"tests/Cli/format-{format}.ecav", scratch.PathOf "checkpoint.ecav")
+              expectSuccess (ecav [ "run"; case; "--resume"; "--out"; scratch.Folder ])
+              Expect.equal (history scratch.Folder).["step"].[0] 4.0 "the first step"
+              Expect.isLessThan ((Summary scratch.Folder).Number "l2_error") 1e-3 "the error"
+          }
 
       test "a checkpoint of format 1 resumes for an equation without parameters" {
           use scratch = new Files.Scratch()

@@ -153,6 +153,50 @@ let private resumption =
             let parts = filesIn out |> Set.filter _.StartsWith("solution_part", StringComparison.Ordinal)
             Expect.equal parts.Count (4 + 2) "no part of an output that was cut short is left" }
 
+/// Ranks with paths of their own stand for machines that share no file system.
+let private checkpoints =
+    let ring, old = (fun () -> at "ring.toml"), Files.inCheckout "tests/Cli/format-1.toml"
+    let within (out: string) (rank: obj) = Path.Combine($"{out}{rank}", "checkpoint.ecav")
+
+    let saved =
+        lazy
+            (expectSuccess (ecav (run "ring" (at "saved") [ "time.end=1e-3"; "output.times=[]" ]))
+             within (at "saved") "")
+
+    { Name = "a checkpoint keeps its bits and shows its damage, whichever ranks can see it"
+      Jobs =
+        fun out ->
+            let bytes = File.ReadAllBytes saved.Value
+            let flipped = Array.updateAt (bytes.Length - 99) (bytes[bytes.Length - 99] ^^^ 1uy) bytes
+            File.WriteAllBytes(out + "damaged", flipped)
+
+            // Rank 1 has no such file, rank 2 has a copy, and rank 3 has another.
+            for rank, source in [ 0, saved.Value; 2, saved.Value; 3, Path.ChangeExtension(old, "ecav") ] do
+                Directory.CreateDirectory $"{out}{rank}" |> ignore
+                File.Copy(source, within out rank)
+
+            [ for ranks, arguments in
+                  [ 4, [ "copy"; ring (); within out ownRank; within (out + "apart") ownRank ]
+                    3, [ "copy"; ring (); saved.Value; out + "shared" ]
+                    3, [ "copy"; old; Path.ChangeExtension(old, "ecav"); out + "old" ]
+                    3, [ "copy"; ring (); out + "damaged"; out + "never" ]
+                    2, run "ring" (out + ownRank) [] @ [ "--resume" ] ] -> { Ranks = ranks; Arguments = arguments } ]
+      Check =
+        fun out jobs ->
+            Expect.allEqual (List.concat jobs[..2] |> List.map _.Errors) "" "the errors"
+            expectSameState 0.0 (Case.Load(ring ())) (within (out + "apart") 0) saved.Value
+            expectSameState 0.0 (Case.Load(ring ())) (out + "shared") saved.Value
+            Expect.isFalse (Directory.Exists(out + "apart1")) "another rank makes a folder"
+
+            use before = Case.Load(old).Resume(Path.ChangeExtension(old, "ecav"))
+            use after = Case.Load(old).Resume(out + "old")
+            Expect.equal (after.Snapshot().Values) (before.Snapshot().Values) "the unknowns of format 1"
+
+            for outcome in jobs[3] do
+                Expect.stringContains outcome.Errors "damaged: its unknowns do not match" "every rank's refusal"
+
+            expectFailure 2 "rank 1 cannot see this checkpoint" (spoken jobs[4]) }
+
 /// A fault that only the last of three ranks meets gives the words and the exit code of a serial run.
 let private failure (name: string) (code: int) (words: string) (overrides: string list) =
     let overrides = "output.times=[0.02]" :: overrides
@@ -247,6 +291,7 @@ let private scenarios =
       output
       plateForce
       resumption
+      checkpoints
       library
       newTerm
       libraryRun

@@ -70,6 +70,9 @@ let finish (running: Process) =
 /// Work for the first few ranks: the arguments of ecav, or one of the words that `perform` knows.
 type Job = { Ranks: int; Arguments: string list }
 
+/// In a job's arguments, each rank reads this as its own number.
+let ownRank = "<rank>"
+
 let workerFlag = "--jobs"
 let singleFlag = "--single"
 
@@ -111,7 +114,15 @@ let private perform (communicator: Communicator) (arguments: string list) =
     use errors = new StringWriter()
 
     let code =
-        match arguments with
+        match arguments |> List.map _.Replace(ownRank, string communicator.Rank) with
+        | [ "copy"; path; source; target ] ->
+            try
+                use simulation = Case.LoadPart(communicator, path).Resume source
+                Checkpoint.Save(target, simulation)
+                0
+            with :? InputException as error ->
+                errors.Write error.Message
+                2
         | "solve" :: checkpoint :: path :: overrides ->
             output.Write(
                 JsonSerializer.Serialize(solve (Case.LoadPart(communicator, path, Array.ofList overrides)) checkpoint)
@@ -137,7 +148,7 @@ let private perform (communicator: Communicator) (arguments: string list) =
             use simulation = Case.LoadPart(communicator, path).Start()
             if communicator.Rank = 1 then communicator.Dispose() else simulation.AdvanceTo 0.01
             0
-        | _ -> Cli.Program.Execute(Array.ofList arguments, Terminal(output, errors, null), MpiJob communicator)
+        | words -> Cli.Program.Execute(Array.ofList words, Terminal(output, errors, null), MpiJob communicator)
 
     { ExitCode = code
       Output = string output
