@@ -5,9 +5,16 @@ using static Ecav.Benchmarks.Problems;
 namespace Ecav.Benchmarks;
 
 /// <summary>Whole steps on a million nodes that the ranks share, against each rank running its share alone.</summary>
+/// <remarks>The ratios are of times, so less is better.</remarks>
 internal static class RankThroughput
 {
     private const int Turns = 15;
+
+    private static readonly (Shape, int[])[] Boxes =
+    [
+        (Shape.Triangle, [224, 224]), (Shape.Quad, [250, 250]), (Shape.Tet, [20, 20, 22]), (Shape.Hex, [25, 25, 26]),
+        (Shape.Prism, [23, 23, 24]), (Shape.Pyramid, [17, 17, 20]),
+    ];
 
     public static void Print()
     {
@@ -15,10 +22,9 @@ internal static class RankThroughput
         if (world.Size == 1) throw new UnavailableException("Start this with a launcher, as in mpirun -n 2.");
 
         TextWriter output = world.Rank == 0 ? Console.Out : TextWriter.Null;
-        output.WriteLine("| Mesh | Nodes | Shared, ns | Separate, ns | Throughput | Spread | Against the slowest |");
+        output.WriteLine("| Mesh | Nodes | Shared, ns | Separate, ns | Ratio | Spread | Against the slowest |");
         output.WriteLine("|---|---|---|---|---|---|---|");
-        foreach ((Shape shape, int[] cells) in
-            new (Shape, int[])[] { (Shape.Triangle, [224, 224]), (Shape.Quad, [250, 250]), (Shape.Hex, [25, 25, 26]) })
+        foreach ((Shape shape, int[] cells) in Boxes)
         {
             double[] lower = [.. cells.Select(_ => -1.0)], upper = [.. cells.Select(_ => 1.0)];
             int[] axes = [.. Enumerable.Range(0, cells.Length)];
@@ -30,12 +36,12 @@ internal static class RankThroughput
             using Simulation together = new(shared, wave, null, 1), alone = new(own, wave, null, 1);
             (Rates Shared, Rates Separate)[] turns =
                 [.. Enumerable.Range(0, Turns + 3).Select(_ => (Rate(together, world), Rate(alone, world))).Skip(3)];
-            double[] ratios = [.. turns.Select(turn => turn.Shared.Sum / turn.Separate.Sum)];
+            double[] ratios = [.. turns.Select(turn => turn.Separate.Sum / turn.Shared.Sum)];
             output.WriteLine(
                 $"| {shape} | {shared.WholeNodeCount} | {1 / turns.Select(turn => turn.Shared.Sum).Median():F1} "
                 + $"| {1 / turns.Select(turn => turn.Separate.Sum).Median():F1} "
                 + $"| {ratios.Median():F2} | {ratios.LowerQuartile():F2} to {ratios.UpperQuartile():F2} "
-                + $"| {turns.Select(turn => turn.Shared.Sum / (world.Size * turn.Separate.Least)).Median():F2} |");
+                + $"| {turns.Select(turn => world.Size * turn.Separate.Least / turn.Shared.Sum).Median():F2} |");
         }
     }
 

@@ -25,7 +25,7 @@ internal sealed class Stripes
     private readonly List<Piece> own = [], held = [];
     private readonly List<byte> ownBytes = [], heldBytes = [];
 
-    /// <summary>Every rank makes one. The unknowns begin at `start`, and at least the first rank has the file.</summary>
+    /// <summary>Every rank makes one. The unknowns begin at `start`. At least the first rank has the file.</summary>
     public Stripes(Discretisation discretisation, long start, bool hasFile)
     {
         (mesh, ranks) = (discretisation.Mesh, Ranks.Of(discretisation.Mesh));

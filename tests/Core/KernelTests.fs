@@ -135,11 +135,22 @@ let tests =
                   use simulation = new Simulation(discretisation, rough euler 3, TimeStepping(Method = method), 2)
                   simulation.AdvanceTo 0.05
                   let before, after = Array.zeroCreate 2, Array.zeroCreate 2
-                  let count (bytes: int64[]) = Action<int>(fun i -> bytes[i] <- GC.GetAllocatedBytesForCurrentThread())
-                  let first, last = count before, count after
-                  simulation.Kernel.Workers.Run first
+                  let workers, arrivals = simulation.Kernel.Workers, ref 0
+                  let shares = Kernels.Shares([| 1; 1 |], 2)
+
+                  // Each thread waits for the other, which would otherwise take its part too.
+                  let count (bytes: int64[]) (all: int) =
+                      Kernels.PartTask(fun worker _ _ _ ->
+                          bytes[worker] <- GC.GetAllocatedBytesForCurrentThread()
+                          Threading.Interlocked.Increment(&arrivals.contents) |> ignore
+
+                          while Threading.Volatile.Read(&arrivals.contents) < all do
+                              Threading.Thread.Yield() |> ignore)
+
+                  let first, last = count before 2, count after 4
+                  workers.Run(first, shares)
                   simulation.AdvanceTo 0.1
-                  simulation.Kernel.Workers.Run last
+                  workers.Run(last, shares)
                   Expect.equal simulation.Threads 2 "threads"
                   Expect.equal after before "each thread's bytes"
               } ]

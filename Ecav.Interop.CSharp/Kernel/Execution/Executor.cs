@@ -10,19 +10,19 @@ namespace Ecav.Kernels;
 /// </summary>
 internal sealed unsafe class Executor<T> : IDisposable where T : unmanaged, ILanes<T>
 {
-    private const int JobsBetweenPolls = 32, Phases = 3;
+    private const int JobsBetweenPolls = 32, JobsBetweenBeats = 8, Phases = 3;
 
     private readonly Workers _workers;
     private readonly Batch<T>[] _batches;
     private readonly Frame<T>*[] _frames;
-    private readonly RoundBarrier _barrier;
-    private readonly Action<int> _work;
+    private readonly HaloTraffic? _traffic;
+    private readonly PartTask _work;
 
     /// <summary>For each plan, by kind of element and then by phase.</summary>
     private readonly Routine[][] _routines;
 
     private Routine[] _running = [];
-    private ReadOnlyMemory<Round> _rounds;
+    private Job[][] _jobs = [];
     private StateVector _vector;
     private string? _fault;
 
@@ -44,8 +44,8 @@ internal sealed unsafe class Executor<T> : IDisposable where T : unmanaged, ILan
             _frames[worker] = Space.NewFrame();
         }
 
-        _workers = new Workers(threads);
-        _barrier = new RoundBarrier(_workers, Space.Halo, problem.Exchange, Space.Arena);
+        _workers = new Workers(threads, Space.Schedule.Ranges.Length);
+        _traffic = problem.Exchange is { } exchange ? new HaloTraffic(Space.Halo, exchange, Space.Arena) : null;
         _work = Work;
     }
 
@@ -65,13 +65,20 @@ internal sealed unsafe class Executor<T> : IDisposable where T : unmanaged, ILan
     /// <exception cref="InvalidOperationException">Bounds are checked, and a step broke them.</exception>
     public void Run(int plan, ReadOnlyMemory<Round> rounds, StateVector vector, double time)
     {
-        (_running, _rounds, _vector) = (_routines[plan], rounds, vector);
+        (_running, _vector) = (_routines[plan], vector);
         foreach (ElementKind<T> kind in Space.Kinds)
         {
             kind.SetTime(time);
         }
 
-        _workers.Run(_work);
+        Phase? sent = null;
+        foreach (Round round in rounds.Span)
+        {
+            _traffic?.Cross(vector, sent, round.Awaits);
+            (_jobs, sent) = (round.Jobs, round.Sends);
+            if (!round.IsEmpty) _workers.Run(_work, round.SharesOf(PhaseCounts));
+        }
+
         if (_fault is not null)
         {
             throw new InvalidOperationException(_fault);
@@ -114,40 +121,29 @@ internal sealed unsafe class Executor<T> : IDisposable where T : unmanaged, ILan
     }
 
     [MethodImpl(Jit.Hot)]
-    private void Work(int worker)
+    private void Work(int worker, int part, int first, int end)
     {
         Frame<T>* frame = _frames[worker];
         frame->Origins[(int)Store.Vector] = (long)_vector.Data;
         long[]? ticks = worker == 0 ? PhaseTicks : null;
-        ReadOnlySpan<Round> rounds = _rounds.Span;
-        for (int index = 0; index < rounds.Length; index++)
+        ReadOnlySpan<Job> jobs = _jobs[part].AsSpan(first..end);
+        for (int i = 0, asked = 1, done = 0; i < jobs.Length; i++)
         {
-            if (index > 0)
+            if (IsSkipped(jobs[i]))
             {
-                _barrier.Cross(worker, _vector, rounds[index - 1].Sends, rounds[index].Awaits);
+                continue;
             }
 
-            Job[] jobs = rounds[index].Jobs[worker];
-            for (int i = 0, asked = 1; i < jobs.Length; i++)
+            for (asked = Math.Max(asked, i + 1); asked < jobs.Length && asked <= i + jobs[i].Lookahead; asked++)
             {
-                if (IsSkipped(jobs[i]))
-                {
-                    continue;
-                }
-
-                for (asked = Math.Max(asked, i + 1); asked < jobs.Length && asked <= i + jobs[i].Lookahead; asked++)
-                {
-                    if (!IsSkipped(jobs[asked])) Prefetch(jobs[asked], &frame->Ahead);
-                }
-
-                long start = ticks is null ? 0 : Stopwatch.GetTimestamp();
-                Run(jobs[i], frame);
-                ticks?[(int)jobs[i].Phase] += Stopwatch.GetTimestamp() - start;
-                if (worker == 0 && i % JobsBetweenPolls == 0)
-                {
-                    _barrier.Poll();
-                }
+                if (!IsSkipped(jobs[asked])) Prefetch(jobs[asked], &frame->Ahead);
             }
+
+            long start = ticks is null ? 0 : Stopwatch.GetTimestamp();
+            Run(jobs[i], frame);
+            ticks?[(int)jobs[i].Phase] += Stopwatch.GetTimestamp() - start;
+            if (done++ % JobsBetweenBeats == 0 && _frames.Length > 1) _workers.Beat(worker);
+            if (worker == 0 && done % JobsBetweenPolls == 1) _traffic?.Poll();
         }
     }
 
