@@ -48,7 +48,7 @@ internal sealed class CaseRun : IDisposable
     public RunResult Finish(IEnumerable<RunObserver> observers, CancellationToken cancellation) => loop.Finish(
         [
             .. files, .. observers, new PaceWatch(problem, Note), new EntropyWatch(Warn), new FixedStepWatch(Warn),
-            new SteadyWatch(problem, Note),
+            new SteadyWatch(problem, Note, Warn),
         ],
         options, messages, cancellation);
 

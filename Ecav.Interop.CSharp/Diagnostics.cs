@@ -43,6 +43,11 @@ public sealed class Diagnostics
     /// <summary>The same along the negative axis, with the viscous term. It is 0 without sensor or diffusion.</summary>
     internal double DampedRadius => _values[Tally.DampedRadius];
 
+    internal double LargestRadius => Math.Max(SpectralRadius, DampedRadius);
+
+    /// <summary>The larger of the two over the elements that take no substeps.</summary>
+    internal double CoarseRadius => _values[Tally.CoarseRadius];
+
     /// <summary>The largest share of its cap that the shock sensor asks for in any element.</summary>
     internal double ShockShare => _values[Tally.ShockShare];
 

@@ -19,11 +19,15 @@ internal sealed class Evaluator : IDisposable
     /// <param name="threads">How many threads to use, or 0 for all that pay.</param>
     /// <param name="lanes">The SIMD width, or null for the widest.</param>
     /// <param name="checksBounds">As <see cref="Problem.ChecksBounds"/>.</param>
+    /// <param name="zones">As <see cref="Problem.Zones"/>.</param>
+    /// <param name="hasPaces">As <see cref="Problem.HasPaces"/>.</param>
     public Evaluator(
-        Discretisation discretisation, int threads, int? lanes = null, bool checksBounds = Problem.IsDebugBuild)
+        Discretisation discretisation, int threads, int? lanes = null, bool checksBounds = Problem.IsDebugBuild,
+        Zones? zones = null, bool hasPaces = false)
     {
         ArgumentNullException.ThrowIfNull(discretisation);
-        var problem = Problem.Of(discretisation, checksBounds: checksBounds);
+        var problem =
+            Problem.Of(discretisation, checksBounds: checksBounds) with { Zones = zones, HasPaces = hasPaces };
         _link = discretisation.Mesh.Part is null ? null : new PartLink(discretisation);
         (_boundaries, _unknowns) = (problem.Boundaries, discretisation.Length);
         Diagnostics = new Diagnostics(discretisation.Equation);
@@ -63,9 +67,12 @@ internal sealed class Evaluator : IDisposable
             RunPart(pass, _link);
         }
 
-        Evaluations++;
+        Evaluations += pass.Group == Group.Fine ? 0 : 1;
         _ticks += Stopwatch.GetTimestamp() - start;
     }
+
+    /// <summary>Passes on the fine elements are not counted until their caller says what they amount to.</summary>
+    public void CountEvaluations(long count) => Evaluations += count;
 
     public void SetCounts(long evaluations, long limited, double seconds)
     {
@@ -80,21 +87,14 @@ internal sealed class Evaluator : IDisposable
     private void RunKernel(Pass pass)
     {
         Limited += Kernel.Run(pass);
-        ReadOnlySpan<double> tallies = Kernel.Tallies;
         if (pass.Monitored)
         {
-            Diagnostics.Collect(tallies);
+            Diagnostics.Collect(Kernel.Tallies);
         }
 
-        if (!pass.Error.IsEmpty)
+        if (pass.GivesError)
         {
-            double sum = 0;
-            for (int i = Tally.SquaredError; i < tallies.Length; i += Diagnostics.TallyCount)
-            {
-                sum += tallies[i];
-            }
-
-            Error = Math.Sqrt(sum / _unknowns);
+            Error = Math.Sqrt(Kernel.SquaredError(pass.Group) / _unknowns);
         }
     }
 
@@ -119,10 +119,10 @@ internal sealed class Evaluator : IDisposable
             throw;
         }
 
-        if (pass.Monitored || !pass.Error.IsEmpty)
+        if (pass.Monitored || pass.GivesError)
         {
             double error = link.Combine(Error, Limited, pass.Monitored ? Diagnostics : null);
-            Error = pass.Error.IsEmpty ? Error : error;
+            Error = pass.GivesError ? error : Error;
         }
     }
 }

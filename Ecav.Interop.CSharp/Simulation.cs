@@ -7,9 +7,6 @@ namespace Ecav;
 /// <summary>A state advancing in time on the SIMD kernel. A step allocates nothing. Not thread safe.</summary>
 public sealed class Simulation : IDisposable
 {
-    /// <summary>Keeps the error in time small for a faint wave, which no tolerance sees.</summary>
-    private const double QuietShare = 0.69;
-
     private readonly Ranks _ranks;
     private readonly Evaluator _evaluator;
     private readonly ErrorBudget _budget;
@@ -17,11 +14,8 @@ public sealed class Simulation : IDisposable
     private readonly TimeStepping _stepping;
     private readonly StallWatch _stallWatch = new();
     private readonly bool _limits;
-    private readonly double _reach;
+    private readonly StepLimits _stepLimits;
     private StepController? _controller;
-
-    /// <summary>The stable step with a fifth stage, or 0 where that stage would not pay.</summary>
-    private double _stretchedStep;
 
     /// <summary>
     /// The last attempt, if any, that gave numbers that are not finite, and how many attempts had been made.
@@ -51,10 +45,14 @@ public sealed class Simulation : IDisposable
         _limits = discretisation.Scheme.Limiter != Limiter.None;
         _ranks = Ranks.Of(discretisation.Mesh);
         double[] unknowns = _ranks.Together(() => saved?.Unknowns ?? discretisation.Project(initial, 0));
-        _evaluator = new Evaluator(discretisation, threads);
+        Zones = _stepping.MostMultirateWork(discretisation) is > 0 and var most
+            ? _ranks.Together(() => Zoning.Choose(discretisation, most))
+            : null;
+        _evaluator = new Evaluator(discretisation, threads, zones: Zones, hasPaces: _stepping.LocalSteps);
         _budget = new(_stepping, discretisation);
-        _method = _ranks.Together(() => RungeKutta.Create(_stepping.Method, _evaluator, _budget.Tolerances));
-        _reach = discretisation.Scheme is { SensesShocks: true, Degree: > 1 } ? _method.FullReach : _method.Reach;
+        _method = _ranks.Together(() =>
+            RungeKutta.Create(_stepping, discretisation, Zones, _evaluator, _budget.Tolerances));
+        _stepLimits = new(discretisation, _stepping, _method, Zones);
         Kernel.Import(unknowns, _method.State);
         if (saved?.State is { } state)
         {
@@ -69,7 +67,7 @@ public sealed class Simulation : IDisposable
             throw Inadmissible(0, First(Locate(_method.State, 0)), "The projection of the initial state overshoots.");
         }
 
-        EstimateStableStep();
+        _stepLimits.Estimate(Diagnostics);
         double[] sizes = _stepping.AbsoluteTolerance is null ? Scales.ofVariables(discretisation, unknowns) : [];
         for (int k = 0; k < _budget.Absolute.Length; k++)
         {
@@ -95,7 +93,7 @@ public sealed class Simulation : IDisposable
     /// <summary>How often the limiter changed an element, over all stages of all attempts.</summary>
     public long LimiterActions => _evaluator.LimitedInAll;
 
-    /// <summary>How often the right-hand side was evaluated.</summary>
+    /// <summary>How often the right-hand side was evaluated. Substeps count by their share of the mesh.</summary>
     public long RhsEvaluations => _evaluator.Evaluations;
 
     /// <summary>The wall time of those evaluations, with the stage updates that are fused into them.</summary>
@@ -113,7 +111,13 @@ public sealed class Simulation : IDisposable
     internal Func<double[], double, double[]> Initial { get; }
 
     /// <summary>A step that is stable at the present state, and at least about half of the largest such.</summary>
-    internal double StableStep { get; private set; }
+    internal double StableStep => _stepLimits.Stable;
+
+    /// <summary>The same for a step in which the fine elements take substeps.</summary>
+    internal double StableWholeStep => _stepLimits.StableWhole;
+
+    /// <summary>The elements that take substeps, or null if all take the same steps.</summary>
+    internal Zones? Zones { get; }
 
     internal Kernel Kernel => _evaluator.Kernel;
 
@@ -121,15 +125,9 @@ public sealed class Simulation : IDisposable
 
     internal SteppingState SteppingState => new(
         Time, StepSize, StepsAccepted, StepsRejected, LimiterActions, RhsEvaluations, RhsSeconds,
-        _budget.Absolute, _controller?.State, _stallWatch.State);
+        _budget.Absolute, _controller?.State, _stallWatch.State, _stepLimits.SubstepState);
 
-    /// <summary>Away from shocks, a step that nothing checks keeps a margin.</summary>
-    private double LongestStep => Math.Max(StableStep, _stretchedStep) * (_budget.FollowsLimit
-        ? _stepping.Cfl ?? 1
-        : _method.Reach / _reach * (Discretisation.Scheme.SensesShocks && _stretchedStep == 0 ? QuietShare : 1));
-
-    /// <summary>Where diffusion limits the step, steps at the true limit would keep noise alive.</summary>
-    private bool IsDamped => _stretchedStep > 0 && Discretisation.Equation.Diffuses;
+    private double LongestStep => _stepLimits.Longest(_budget.FollowsLimit);
 
     private long Attempts => StepsAccepted + StepsRejected;
 
@@ -218,9 +216,9 @@ public sealed class Simulation : IDisposable
         (StepsAccepted, StepsRejected) = (state.StepsAccepted, state.StepsRejected);
         state.AbsoluteTolerances.CopyTo(_budget.Absolute, 0);
         _controller = state.Controller is { } controller ? new StepController(_method.Order, controller) : null;
-        _stallWatch.State = state.Stall;
+        (_stallWatch.State, _stepLimits.SubstepState) = (state.Stall, state.SubstepController);
         _method.Refresh(Time);
-        EstimateStableStep();
+        _stepLimits.Estimate(Diagnostics);
         _evaluator.SetCounts(state.RhsEvaluations, state.LimiterActions, state.RhsSeconds);
     }
 
@@ -249,10 +247,11 @@ public sealed class Simulation : IDisposable
         bool lands = limit - Time <= wanted * (1 + 1e-6);
         double step = lands ? limit - Time : wanted, end = lands ? limit : Time + step;
         long actions = LimiterActions;
-        _method.Stretches = _stretchedStep > 0 && step > StableStep;
+        _stepLimits.Prepare(step);
         _method.Attempt(Time, step, end, estimate: _controller is not null);
         bool limited = LimiterActions > actions;
-        double error = _controller is null ? 0 : _evaluator.Error;
+        (double whole, double fine) = _controller is null ? (0, 0) : _method.Errors;
+        double error = Math.Max(whole, fine);
         if (_controller is not null && limited && Math.Min(step, wanted) > LongestStep)
         {
             error = Math.Max(error, StepController.JustTooLarge);
@@ -263,7 +262,11 @@ public sealed class Simulation : IDisposable
             error = double.NaN;
         }
 
-        if (_controller?.Judge(step, error, LongestStep, limited || _budget.FollowsLimit || IsDamped) == false)
+        // After a failure both shrink, because either may have spoilt the other.
+        (whole, fine) = error <= 1 ? (whole, fine) : (error, error);
+        if (_controller is not null) _stepLimits.JudgeSubsteps(step, fine);
+        bool isBound = limited || _budget.FollowsLimit || _stepLimits.IsDamped;
+        if (_controller?.Judge(step, whole, LongestStep, isBound) == false)
         {
             _lastBreakdown = double.IsFinite(error) ? _lastBreakdown : (step, Attempts);
             return false;
@@ -289,7 +292,7 @@ public sealed class Simulation : IDisposable
 
         if (Diagnostics.IsAdmissible)
         {
-            EstimateStableStep();
+            _stepLimits.Estimate(Diagnostics);
             return true;
         }
 
@@ -302,17 +305,6 @@ public sealed class Simulation : IDisposable
 
         _method.Restart(Time);
         return false;
-    }
-
-    private void EstimateStableStep()
-    {
-        (double waves, double damped) = (Diagnostics.SpectralRadius, Diagnostics.DampedRadius);
-        StableStep = Math.Max(waves, damped) > 0 ? _reach / Math.Max(waves, damped) : double.PositiveInfinity;
-        double stretched = _reach / Math.Max(waves / Ssprk43.GainForWaves, damped / Ssprk43.GainForDamping);
-
-        // Its stages do not preserve strong stability, which shocks need.
-        bool suits = _stepping.IsFree && Diagnostics.ShockShare <= ShockSensor.ShareOfAShock;
-        _stretchedStep = suits && stretched / 5 > StableStep / 4 ? stretched : 0;
     }
 
     private SimulationException Stalled(double step)
@@ -339,7 +331,7 @@ public sealed class Simulation : IDisposable
         (double, string)? defect = null;
         int stage = 0;
         _method.Restart(Time);
-        _method.Inspector = () => defect ??= Locate(_method.Candidate, stage++);
+        _method.Inspector = state => defect ??= Locate(state, stage++);
         _method.Attempt(Time, step, Time + step, estimate: false);
         _method.Inspector = null;
         return First(defect ?? Locate(_method.Candidate, stage));

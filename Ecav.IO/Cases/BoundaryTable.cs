@@ -18,6 +18,9 @@ internal sealed class BoundaryTable(
         return table.Table.ToDictionary(side => side.Key, side => ReadSide(side.Value, facesOfSide[side.Key]));
     }
 
+    /// <summary>Whether any side that was read lets the flow through.</summary>
+    public bool HasOpenSide { get; private set; }
+
     private Boundary ReadSide(Setting setting, IEnumerable<int> faces)
     {
         var type = setting.IsTable ? setting.Required("type", "\"state\"") : setting;
@@ -27,6 +30,7 @@ internal sealed class BoundaryTable(
             ("pressure", Kind.Pressure), ("far-field", Kind.FarField));
         if (setting.IsTable && kind < Kind.State) setting.AllowKeys(["type"]);
 
+        HasOpenSide |= kind is not (Kind.Wall or Kind.NoSlip);
         return kind switch
         {
             Kind.Wall when equation.HasWalls => Boundary.Wall,

@@ -4,6 +4,7 @@ using Ecav.Cluster;
 using Ecav.IO.Cases;
 using Ecav.IO.Checkpoints;
 using Ecav.IO.Gauges;
+using Ecav.IO.Runs;
 
 namespace Ecav.IO;
 
@@ -90,8 +91,13 @@ public sealed class Case
         meshTable.RequireTurning(equation, mesh);
         scheme = SchemeTable.Read(root["scheme"]!, equation, meshTable.Shapes);
         Output = OutputTable.Read(root["output"], equation, mesh, formulas);
-        var boundaries = new BoundaryTable(equation, mesh, formulas, gasSides, initial, exact, EndTime)
-            .Read(root["boundary"] ?? Setting.NewTable("boundary", root.Origin));
+        var sides = new BoundaryTable(equation, mesh, formulas, gasSides, initial, exact, EndTime);
+        var boundaries = sides.Read(root["boundary"] ?? Setting.NewTable("boundary", root.Origin));
+        bool changes = boundaries.Values.Any(boundary => boundary.IsUnsteady);
+        TimeStepping = TimeStepping with
+        {
+            LocalSteps = TimeTable.TakesLocalSteps(time, TimeStepping, sides.HasOpenSide, changes),
+        };
         try
         {
             Discretisation = new Discretisation(equation, mesh, scheme, boundaries);
@@ -194,12 +200,14 @@ public sealed class Case
     public Simulation Resume(string checkpoint, int threads = 0) =>
         Checkpoint.Resume(checkpoint, Discretisation, newInitial(), TimeStepping, threads);
 
-    /// <summary>Runs the case to its end, and gives the solution there. It writes no file.</summary>
+    /// <summary>Runs the case until it ends or is steady, and gives the solution there. It writes no file.</summary>
     /// <exception cref="SimulationException">The run cannot go on.</exception>
     public Solution Solve()
     {
         using var simulation = Start();
-        simulation.AdvanceTo(EndTime);
+        var watch = new SteadyWatch(this, _ => { }, _ => { });
+        while (simulation.Time < EndTime && !watch.IsSteady(simulation)) simulation.Step(EndTime);
+
         return simulation.Snapshot();
     }
 

@@ -21,7 +21,8 @@ internal static class CaseKeys
         ["initial"] = null,
         ["exact"] = null,
         ["boundary"] = null,
-        ["time"] = ["end", "method", "dt", "cfl", "abstol", "reltol", "max_steps", "steady"],
+        ["time"] =
+            ["end", "method", "dt", "cfl", "abstol", "reltol", "max_steps", "multirate", "steady", "local_steps"],
         ["output"] =
         [
             "times", "vtk_cells", "pictures", "slice", "probes", "forces", "reference", "integrals", "walls", "lines",

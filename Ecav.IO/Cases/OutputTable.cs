@@ -22,7 +22,7 @@ internal sealed record OutputTable(
     {
         var output = Read(table, equation, mesh, formulas?.Quantities ?? []) with
         {
-            Averages = table?["averages"] is { } flag && (flag.Value as bool? ?? throw flag.Mismatch("true or false")),
+            Averages = table?["averages"]?.Truth ?? false,
         };
         foreach (string name in output.Pictures.Except(SolutionField.Quantities(equation)))
         {

@@ -42,6 +42,8 @@ internal sealed class Setting(string name, object value, Origin origin)
         _ => throw Mismatch("a number"),
     };
 
+    public bool Truth => value as bool? ?? throw Mismatch("true or false");
+
     public double PositiveNumber => Number > 0 ? Number : throw Mismatch("a number above 0");
 
     public Setting? this[string key] => Table.GetValueOrDefault(key);

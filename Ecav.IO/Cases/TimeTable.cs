@@ -23,6 +23,7 @@ internal static class TimeTable
             FixedStep = table["dt"]?.PositiveNumber,
             AbsoluteTolerance = table["abstol"]?.PositiveNumber,
             Cfl = table["cfl"]?.PositiveNumber,
+            Multirate = table["multirate"]?.Truth,
             MaxSteps = table["max_steps"]?.Integer(1, LargestStepBudget) ?? defaults.MaxSteps,
         };
         if (table["method"]?.Choice(("ssprk43", TimeMethod.Ssprk43), ("tsit5", TimeMethod.Tsit5)) is { } method)
@@ -32,6 +33,10 @@ internal static class TimeTable
 
         if (table["reltol"] is { } relative) stepping = stepping with { RelativeTolerance = relative.PositiveNumber };
         if (table["cfl"] is { } cfl && table["dt"] is not null) throw cfl.Error("give either cfl or dt, not both");
+        if (stepping is { Multirate: true, Method: not TimeMethod.Ssprk43 })
+        {
+            throw table["multirate"]!.Error("substeps need the method \"ssprk43\". Remove one of the two keys");
+        }
 
         // A budget that the user chose is a way to cut a run short, so only the default one is held against dt.
         double steps = End(table).Number / stepping.FixedStep ?? 0;
@@ -42,6 +47,26 @@ internal static class TimeTable
         }
 
         return stepping;
+    }
+
+    /// <summary>Whether every element takes its own step: if asked, or in a steady run that allows it.</summary>
+    /// <param name="table">The table [time].</param>
+    /// <param name="stepping">What its other keys say.</param>
+    /// <param name="isOpen">Whether the flow passes through any side.</param>
+    /// <param name="changes">Whether any boundary state depends on the time.</param>
+    public static bool TakesLocalSteps(Setting table, TimeStepping stepping, bool isOpen, bool changes)
+    {
+        string? obstacle =
+            table["steady"] is null ? "they only lead to a steady state. Give time.steady too"
+            : stepping.FixedStep is not null ? "each element chooses its own. Remove time.dt"
+            : stepping.Method != TimeMethod.Ssprk43 ? "they need the method \"ssprk43\""
+            : stepping.Multirate == true ? "give either local_steps or multirate, not both"
+            : !isOpen ? "they do not conserve, and between walls or periodic sides the totals decide the steady state"
+            : changes ? "the time is not physical with them, but a boundary state depends on t"
+            : null;
+        if (table["local_steps"] is not { } asked) return obstacle is null && !stepping.NamesTolerances;
+
+        return asked.Truth && (obstacle is null ? true : throw asked.Error(obstacle));
     }
 
     public static double[] OutputTimes(Setting? setting, Setting end)

@@ -14,10 +14,11 @@ internal sealed class FixedStepWatch(Action<string> warn) : RunObserver
     {
         var simulation = state.Simulation;
         if (warned || simulation.LimiterActions == 0 || simulation.Stepping.FixedStep is not { } step) return;
-        if (step <= Unstable * simulation.StableStep) return;
+        if (step <= Unstable * simulation.StableWholeStep) return;
 
         warned = true;
         warn(Invariant($"at t = {simulation.Time:G6} the step {step:G3} is far above the stability limit of about ")
-            + Invariant($"{simulation.StableStep:G3}, and the limiter hides the damage. Lower time.dt, or remove it."));
+            + Invariant($"{simulation.StableWholeStep:G3}, and the limiter hides the damage. ")
+            + "Lower time.dt, or remove it.");
     }
 }

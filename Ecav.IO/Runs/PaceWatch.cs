@@ -21,6 +21,9 @@ internal sealed class PaceWatch(Case problem, Action<string> note) : RunObserver
         long steps = simulation.StepsAccepted;
         if (steps < FirstLook || !BitOperations.IsPow2(steps) || problem.TimeStepping.FixedStep is not null) return;
 
+        // With local steps the end is only a bound, which the slowest element need never reach.
+        if (problem.TimeStepping.LocalSteps) return;
+
         (double earlier, timeAtLastLook) = (timeAtLastLook, simulation.Time);
         if (earlier == 0) return;
 

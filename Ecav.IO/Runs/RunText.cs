@@ -34,6 +34,11 @@ internal static class RunText
         }
 
         if (problem.OwnMap?.Change(problem.Discretisation) is { } change) yield return change;
+        if (problem.TimeStepping.LocalSteps)
+        {
+            yield return "each element takes its own step, so only the steady state is physical, and the time is not.";
+        }
+
         if (!problem.Ranks.AllowsThreads) yield return "MPI grants only MPI_THREAD_SINGLE: each rank has one thread.";
     }
 

@@ -3,7 +3,7 @@ using static System.FormattableString;
 namespace Ecav.IO.Runs;
 
 /// <summary>Stops a run once no variable changes by more than a share of its size in a hundred steps.</summary>
-internal sealed class SteadyWatch(Case problem, Action<string> note) : RunObserver
+internal sealed class SteadyWatch(Case problem, Action<string> note, Action<string> warn) : RunObserver
 {
     private const int Steps = 100;
 
@@ -12,10 +12,24 @@ internal sealed class SteadyWatch(Case problem, Action<string> note) : RunObserv
     public override void OnStep(RunState state)
     {
         var simulation = state.Simulation;
-        if (problem.SteadyChange is not { } allowed || simulation.StepsAccepted % Steps != 0) return;
+        if (IsSteady(simulation))
+        {
+            state.Stop();
+        }
+        else if (problem.TimeStepping.LocalSteps && simulation.Time == problem.EndTime && simulation.Time > 0)
+        {
+            warn("the flow is not steady by time.end, and with local steps no other state is physical. "
+                + "Raise time.end or time.steady, or set time.local_steps = false.");
+        }
+    }
+
+    /// <summary>Takes in an accepted state. All ranks take part.</summary>
+    public bool IsSteady(Simulation simulation)
+    {
+        if (problem.SteadyChange is not { } allowed || simulation.StepsAccepted % Steps != 0) return false;
 
         (double[]? earlier, before) = (before, simulation.Unknowns());
-        if (earlier is null) return;
+        if (earlier is null) return false;
 
         double[] sizes = Scales.ofVariables(simulation.Discretisation, before), squares = new double[sizes.Length];
         for (int i = 0; i < before.Length; i++)
@@ -25,9 +39,9 @@ internal sealed class SteadyWatch(Case problem, Action<string> note) : RunObserv
 
         problem.Ranks.Sum(squares);
         double change = Math.Sqrt(squares.Max() / simulation.Discretisation.WholeNodeCount);
-        if (change > allowed) return;
+        if (change > allowed) return false;
 
         note(Invariant($"the flow is steady at t = {simulation.Time:G6}: it changed by {change:G2} in {Steps} steps."));
-        state.Stop();
+        return true;
     }
 }

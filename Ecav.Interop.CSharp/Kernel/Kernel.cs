@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using Ecav.Simd;
@@ -53,6 +54,24 @@ internal abstract class Kernel : IDisposable
     /// <summary>Forms a combination outside a pass.</summary>
     public abstract void Form(Combination combination);
 
+    /// <summary>The sum over a group's batches of their last measurements.</summary>
+    public abstract double SquaredError(Group group);
+
+    /// <summary>Forms the state that a pass would evaluate.</summary>
+    public abstract void FormStage(Pass pass);
+
+    /// <summary>Each element's largest eigenvalue in the last monitored pass: of its waves, and of all terms.</summary>
+    public abstract void ExportRadii(Span<double> waves, Span<double> largest);
+
+    /// <summary>Sets the factor of each element's rate, and applies it to a rate that is known already.</summary>
+    public abstract void SetPaces(ReadOnlySpan<double> paces, StateVector rate);
+
+    /// <summary>Starts to record the flux between coarse and fine, with that of the last monitored pass.</summary>
+    public abstract void OpenRegister(double weight);
+
+    /// <summary>Adds the recorded flux to the coarse elements of a state.</summary>
+    public abstract void SettleRegister(StateVector state);
+
     /// <summary>Runs a pass, and gives the number of elements that the limiter changed.</summary>
     public abstract int Run(Pass pass);
 
@@ -73,6 +92,11 @@ internal sealed unsafe class Kernel<T> : Kernel where T : unmanaged, ILanes<T>
     /// <summary>Where each batch's elements start in an array of unknowns.</summary>
     private readonly int* _starts;
 
+    private readonly FluxRegister<T> _register = new();
+
+    /// <summary>By group, how many phases each batch runs.</summary>
+    private readonly byte[]?[] _phaseCounts = [null, null, null];
+
     private int[]? _places;
 
     public Kernel(Problem problem, int threads)
@@ -86,9 +110,20 @@ internal sealed unsafe class Kernel<T> : Kernel where T : unmanaged, ILanes<T>
             domain.FirstNode(kind.Patch) * kind.Variables + (element - domain.FirstElement(kind.Patch)) * kind.Length);
         (_length, _tallies) = (domain.NodeCount * problem.Variables, Tally.Count(problem.Equation));
         double* tallies = _space.Arena.Allocate<double>((long)_space.Batches.Length * _tallies);
+        ElementPace<T>* paces = problem.HasPaces ? _space.Arena.Allocate<ElementPace<T>>(_space.Batches.Length) : null;
         for (long i = 0; i < _space.Batches.Length; i++)
         {
             _space.Batches[i].Tallies = tallies + i * _tallies;
+            _space.Batches[i].Pace = paces is null ? null : paces + i;
+        }
+
+        if (problem.Zones is { } zones)
+        {
+            _register.Allocate(_space, domain, zones);
+            foreach (Group group in (Group[])[Group.Coarse, Group.Fine])
+            {
+                _phaseCounts[(int)group] = [.. _space.Batches.Select(batch => Zones.PhaseCount(group, batch.Zone))];
+            }
         }
     }
 
@@ -144,8 +179,66 @@ internal sealed unsafe class Kernel<T> : Kernel where T : unmanaged, ILanes<T>
         }
     }
 
+    [MethodImpl(Jit.Hot)]
+    public override double SquaredError(Group group)
+    {
+        double sum = 0;
+        ReadOnlySpan<double> tallies = Tallies;
+        for (int i = 0; i < _space.Batches.Length; i++)
+        {
+            bool counts = group == Group.All || (group == Group.Fine) == (_space.Batches[i].Zone >= Zone.EdgeFine);
+            sum += counts ? tallies[i * _tallies + Tally.SquaredError] : 0;
+        }
+
+        return sum;
+    }
+
+    public override void FormStage(Pass pass)
+    {
+        foreach (ref readonly Batch<T> batch in _space.Batches.AsSpan())
+        {
+            if (Zones.PhaseCount(pass.Group, batch.Zone) > 0)
+            {
+                Combiner<T>.Form(pass.BeforeIn(batch.Zone), batch, null, batch.In(pass.State));
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public override void ExportRadii(Span<double> waves, Span<double> largest)
+    {
+        foreach (ref readonly Batch<T> batch in _space.Batches.AsSpan())
+        {
+            for (int lane = 0; lane < batch.Elements.Length; lane++)
+            {
+                waves[batch.Elements[lane]] = LaneLoops<T>.Lane(&batch.Pace->Waves, lane);
+                largest[batch.Elements[lane]] = LaneLoops<T>.Lane(&batch.Pace->Largest, lane);
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public override void SetPaces(ReadOnlySpan<double> paces, StateVector rate)
+    {
+        foreach (ref readonly Batch<T> batch in _space.Batches.AsSpan())
+        {
+            for (int lane = 0; lane < T.Count; lane++)
+            {
+                LaneLoops<T>.Lane(&batch.Pace->Factor, lane) =
+                    paces[batch.Elements[lane < batch.Elements.Length ? lane : 0]];
+            }
+
+            LaneLoops<T>.Scale(batch.Pace->Factor, batch.In(rate), batch.Length, batch.In(rate));
+        }
+    }
+
+    public override void OpenRegister(double weight) => _register.Open(weight);
+
+    public override void SettleRegister(StateVector state) => _register.Settle(state);
+
     public override int Run(Pass pass)
     {
+        _executor.PhaseCounts = _phaseCounts[(int)pass.Group];
         (_context.Pass, _context.Limiter.IsEnabled) = (pass, pass.Limits);
         _executor.Run(
             pass.Monitored ? Monitored : pass.Limits ? Limiting : Bare, _space.Schedule.Rounds, pass.State, pass.Time);
@@ -158,11 +251,14 @@ internal sealed unsafe class Kernel<T> : Kernel where T : unmanaged, ILanes<T>
     {
         var scheme = new RightHandSideSteps<T>(kind);
         LimiterRecord? limiter = kind.Problem.Limits ? _context.Limiter : null;
+        bool records = kind.Problem.Zones is not null, viscous = scheme.Finish().Length > 0;
+        Step[] RecordOwn() => records ? [new RecordInflow<T>(kind, _context, _register, viscous)] : [];
+        Step[] RecordOuter() => records && viscous ? [new RecordOuterShare<T>(kind, _context, _register)] : [];
         Plan Around(Step[] project, Step[] monitor, params Field[] results) => new(kind.Rules,
             [
                 [new FormStage<T>(_context), .. project],
-                scheme.Integrate(),
-                [.. scheme.Finish(), .. monitor, new UpdateStage<T>(kind, _context)],
+                [.. scheme.Integrate(), .. RecordOwn()],
+                [.. scheme.Finish(), .. RecordOuter(), .. monitor, new UpdateStage<T>(kind, _context)],
             ], results);
 
         return

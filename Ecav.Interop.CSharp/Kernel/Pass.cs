@@ -69,6 +69,29 @@ internal sealed class Pass
     /// <summary>Whether the error is a difference of states, and so holds what the limiter has changed too.</summary>
     public bool ErrorHoldsLimiting { get; set; }
 
+    /// <summary>The elements that it advances, to which all combinations but <see cref="Beside"/> apply.</summary>
+    public Group Group { get; set; }
+
+    /// <summary>With what factor the flux between coarse and fine is recorded, if it advances one sort.</summary>
+    public double FluxWeight { get; set; }
+
+    /// <summary>The factor of the squared error.</summary>
+    public double ErrorWeight { get; set; } = 1;
+
+    /// <summary>Whether the squared error adds to that of the elements' last measurement.</summary>
+    public bool AddsError { get; set; }
+
+    /// <summary>Whether a later pass sums the error over the mesh.</summary>
+    public bool DefersError { get; set; }
+
+    public bool GivesError => !Error.IsEmpty && !DefersError;
+
+    /// <summary>Gives the state of the elements that it reads but does not advance.</summary>
+    public Combination Beside { get; } = new();
+
+    /// <summary>Formed just before <see cref="After"/>, but not on coarse elements that no substep reads.</summary>
+    public Combination Aside { get; } = new();
+
     /// <summary>Formed before the evaluation.</summary>
     public Combination Before { get; } = new();
 
@@ -78,9 +101,23 @@ internal sealed class Pass
     /// <summary>Formed last, and measured against the tolerances at the larger of its target and the state.</summary>
     public Combination Error { get; } = new();
 
+    /// <summary>The fine edge takes the whole step too, for the coarse one to meet stages like its own.</summary>
+    public bool Advances(Zone zone) => Group switch
+    {
+        Group.Coarse => zone <= Zone.EdgeFine,
+        Group.Fine => zone >= Zone.EdgeFine,
+        _ => true,
+    };
+
+    /// <summary>What is formed in a zone before the evaluation.</summary>
+    public Combination BeforeIn(Zone zone) => Advances(zone) ? Before : Beside;
+
     public Pass Start(double time, StateVector state, bool monitored = false)
     {
         (Time, State, Monitored, StartsStep, ErrorHoldsLimiting) = (time, state, monitored, false, false);
+        (Group, FluxWeight, ErrorWeight, AddsError, DefersError) = (Group.All, 0, 1, false, false);
+        Beside.Into(default);
+        Aside.Into(default);
         Before.Into(default);
         After.Into(default);
         Error.Into(default);

@@ -37,6 +37,12 @@ internal sealed record Problem(Equation Equation, Scheme Scheme, Domain Domain, 
     /// <summary>What carries the halo between the rounds of one run, if anything does.</summary>
     public IExchange? Exchange { get; init; }
 
+    /// <summary>The coarse and the fine elements, for passes that advance only one sort.</summary>
+    public Zones? Zones { get; init; }
+
+    /// <summary>Whether each element's rate takes a factor of its own, in all passes but the monitored ones.</summary>
+    public bool HasPaces { get; init; }
+
     /// <summary>How many cores this process may use.</summary>
     public int Cores { get; init; } = Environment.ProcessorCount;
 

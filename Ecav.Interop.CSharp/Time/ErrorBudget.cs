@@ -34,8 +34,8 @@ internal sealed class ErrorBudget(TimeStepping stepping, Discretisation discreti
     /// <summary>Prepares a step from a state.</summary>
     public void Adjust(Diagnostics state)
     {
-        FollowsLimit = stepping.Cfl is not null || _followsFlow && state.ShockShare > ShockSensor.ShareOfAShock;
-        double spread = stepping.Cfl is null ? state.ShockShares / discretisation.Mesh.WholeElementCount : 1;
+        FollowsLimit = stepping.Share is not null || _followsFlow && state.ShockShare > ShockSensor.ShareOfAShock;
+        double spread = stepping.Share is null ? state.ShockShares / discretisation.Mesh.WholeElementCount : 1;
 
         // In whole halvings, so that round-off in the shares does not reach the step.
         double narrowing = Math.Pow(2, Math.Round(Math.Log2(spread / ShareAtShocks) / 2));

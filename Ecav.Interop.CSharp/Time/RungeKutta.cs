@@ -29,19 +29,29 @@ internal abstract class RungeKutta(Evaluator evaluator, Tolerances tolerances)
     /// <summary>Whether the next attempts take a further stage for a longer step, if the method has one.</summary>
     public bool Stretches { get; set; }
 
-    /// <summary>When set, it sees <see cref="Candidate"/> before each stage is evaluated.</summary>
-    public Action? Inspector { get; set; }
+    /// <summary>How many substeps the fine elements take in the next attempts, if the method has such.</summary>
+    public int Substeps { get; set; } = 1;
+
+    /// <summary>When set, it sees each stage before that is evaluated.</summary>
+    public Action<StateVector>? Inspector { get; set; }
+
+    /// <summary>The last attempt's estimated error, of the whole step and of any substeps.</summary>
+    public virtual (double Whole, double Fine) Errors => (evaluator.Error, 0);
 
     public Evaluator Evaluator => evaluator;
 
     public Tolerances Tolerances => tolerances;
 
-    public static RungeKutta Create(TimeMethod method, Evaluator evaluator, Tolerances tolerances) => method switch
-    {
-        TimeMethod.Ssprk43 => new Ssprk43(evaluator, tolerances),
-        TimeMethod.Tsit5 => new Tsit5(evaluator, tolerances),
-        _ => throw new ArgumentOutOfRangeException(nameof(method)),
-    };
+    public static RungeKutta Create(
+        TimeStepping stepping, Discretisation discretisation, Zones? zones, Evaluator evaluator, Tolerances tolerances)
+        => stepping.Method switch
+        {
+            TimeMethod.Ssprk43 when zones is not null => new Multirate(evaluator, tolerances, zones),
+            TimeMethod.Ssprk43 when stepping.LocalSteps => new LocalSteps(evaluator, tolerances, discretisation),
+            TimeMethod.Ssprk43 => new Ssprk43(evaluator, tolerances),
+            TimeMethod.Tsit5 => new Tsit5(evaluator, tolerances),
+            _ => throw new ArgumentOutOfRangeException(nameof(stepping)),
+        };
 
     /// <summary>Computes <see cref="Rate"/> and the diagnostics from <see cref="State"/>.</summary>
     public void Restart(double time) => Evaluate(_pass, time);
@@ -69,14 +79,14 @@ internal abstract class RungeKutta(Evaluator evaluator, Tolerances tolerances)
     {
         if (Inspector is not null)
         {
-            evaluator.Kernel.Form(pass.Before);
-            Inspector();
+            evaluator.Kernel.FormStage(pass);
+            Inspector(pass.State);
         }
 
         evaluator.Run(pass);
     }
 
-    private void Evaluate(Pass pass, double time)
+    protected virtual void Evaluate(Pass pass, double time)
     {
         pass.Start(time, State, monitored: true).After.Into(Rate).Add(1, StateVector.Rate);
         evaluator.Run(pass);
@@ -84,13 +94,13 @@ internal abstract class RungeKutta(Evaluator evaluator, Tolerances tolerances)
 }
 
 /// <summary>Four forward Euler half steps and one convex combination, in three vectors.</summary>
-internal sealed class Ssprk43(Evaluator evaluator, Tolerances tolerances) : RungeKutta(evaluator, tolerances)
+internal class Ssprk43(Evaluator evaluator, Tolerances tolerances) : RungeKutta(evaluator, tolerances)
 {
     /// <summary>How much longer a stretched step may be, for the eigenvalues of waves and for real ones.</summary>
     public const double GainForWaves = 1.17, GainForDamping = 1.65;
 
     // The two weights must add up to exactly 1, or the totals drift with every step.
-    private const double TwoThirds = 2.0 / 3, OneThird = 1 - TwoThirds;
+    protected const double TwoThirds = 2.0 / 3, OneThird = 1 - TwoThirds;
 
     public override int Order => 3;
 
@@ -103,9 +113,7 @@ internal sealed class Ssprk43(Evaluator evaluator, Tolerances tolerances) : Rung
         Pass last = Stretches ? FiveStages(time, step) : FourStages(time, step);
         if (estimate)
         {
-            // Half the distance to the midpoint rule's second-order result.
-            last.Error.Into(State).Add(0.5, Candidate).Add(-0.5, State).Add(-step / 2, StateVector.Rate);
-            last.ErrorHoldsLimiting = true;
+            AddError(last, step, State, Candidate);
         }
 
         Run(last);
@@ -115,6 +123,13 @@ internal sealed class Ssprk43(Evaluator evaluator, Tolerances tolerances) : Rung
     {
         Swap();
         Restart(time);
+    }
+
+    /// <summary>Half the distance to the midpoint rule's second-order result.</summary>
+    protected static void AddError(Pass last, double step, StateVector start, StateVector result)
+    {
+        last.Error.Into(start).Add(0.5, result).Add(-0.5, start).Add(-step / 2, StateVector.Rate);
+        last.ErrorHoldsLimiting = true;
     }
 
     /// <summary>Gives the last pass, which has yet to run.</summary>

@@ -13,7 +13,8 @@ internal sealed record SteppingState(
     double RhsSeconds,
     double[] AbsoluteTolerances,
     ControllerState? Controller,
-    StallState Stall);
+    StallState Stall,
+    ControllerState? SubstepController = null);
 
 internal sealed record ControllerState(double NextStep, double PreviousError);
 

@@ -36,14 +36,34 @@ public sealed record TimeStepping
     /// </summary>
     public double? Cfl { get; init; }
 
+    /// <summary>
+    /// Whether small elements take several substeps in each step of the others, on a mesh that has both. Null means
+    /// where that should halve the work, if the equation does not diffuse and no method, tolerance or step is named.
+    /// </summary>
+    public bool? Multirate { get; init; }
+
     /// <summary>The most steps that may be attempted, rejected ones included.</summary>
     public long MaxSteps { get; init; } = 10_000_000;
+
+    /// <summary>Whether every element takes its own step, on the way to a steady state.</summary>
+    internal bool LocalSteps { get; init; }
+
+    /// <summary>The multiple of the stability limit that every step takes, if there is one.</summary>
+    internal double? Share => Cfl ?? (LocalSteps ? Time.LocalSteps.Cfl : null);
 
     /// <summary>Tolerances that the user has named hold at shocks too.</summary>
     internal bool NamesTolerances => AbsoluteTolerance is not null || _relativeTolerance is not null;
 
     /// <summary>Whether the user has left the method and the size of the steps to Ecav.</summary>
-    internal bool IsFree => _method is null && !NamesTolerances && (Cfl ?? FixedStep) is null;
+    internal bool IsFree => _method is null && !NamesTolerances && (Share ?? FixedStep) is null;
+
+    /// <summary>The share of the work of one step size below which substeps are taken.</summary>
+    internal double MostMultirateWork(Discretisation discretisation) => Multirate switch
+    {
+        true => double.PositiveInfinity,
+        null when IsFree && !discretisation.Equation.Diffuses => Time.Zoning.WorthWhile,
+        _ => 0,
+    };
 
     internal void Validate()
     {
@@ -52,6 +72,11 @@ public sealed record TimeStepping
         if (!IsPositive(Cfl) || Cfl is not null && FixedStep is not null)
         {
             throw new ArgumentException("The CFL number must be positive, and excludes a fixed step.");
+        }
+
+        if (Multirate == true && Method != TimeMethod.Ssprk43)
+        {
+            throw new ArgumentException("Multirate steps need the method SSPRK43.");
         }
 
         if (!IsPositive(FixedStep) || !IsPositive(AbsoluteTolerance) || !(RelativeTolerance >= 0) || MaxSteps < 1)

@@ -286,6 +286,7 @@ let private scenarios =
       agreement "viscous" true
       agreement "refined" true
       agreement "refined-hexes" true
+      agreement "multirate" false
       agreement "prisms" true
       agreement "refined-pyramids" true
       output

@@ -65,6 +65,9 @@ let write (folder: string) =
           euler (box "quad" [ 4; 3 ] "\"x\"" + "\nrefine = \"if(x + y < 0.6, 2, 0)\"") "degree = 2" plane walls
           "refined-hexes",
           euler (box "hex" [ 2; 2; 2 ] "\"y\"" + "\nrefine = \"if(x + y + z < 0.6, 1, 0)\"") "degree = 2" space walls
+          "multirate",
+          (euler (box "quad" [ 16; 3 ] "\"y\"" + "\nrefine = \"if(x + y < 0.3, 2, 0)\"") "degree = 2" plane walls)
+              .Replace("[time]", "[time]\nmultirate = true")
           "prisms", euler (box "prism" [ 2; 2; 2 ] "\"y\"") "degree = 2" space walls
           "refined-pyramids",
           euler (box "pyramid" [ 2; 1; 1 ] "\"y\"" + "\nrefine = \"if(x < 0.4, 1, 0)\"") "degree = 2" space walls

@@ -13,6 +13,8 @@ internal unsafe struct Batch<T> where T : unmanaged, ILanes<T>
 {
     public int Index, Kind;
 
+    public Zone Zone;
+
     /// <summary>The elements, by their index in the domain.</summary>
     public int[] Elements;
 
@@ -41,6 +43,9 @@ internal unsafe struct Batch<T> where T : unmanaged, ILanes<T>
     /// <summary>The batch's part of each sum and minimum over the mesh, in the order of <see cref="Tally"/>.</summary>
     public double* Tallies;
 
+    /// <summary>Null unless the problem has paces.</summary>
+    public ElementPace<T>* Pace;
+
     public readonly T* In(StateVector vector) => (T*)vector.Data + Offset;
 
     /// <summary>Its part of an array with a number for each lane of each batch.</summary>
@@ -59,12 +64,18 @@ internal struct ElementValues<T> where T : unmanaged
     public T Size, InverseJacobian, Residual, Viscosity, ShockViscosity, Volume;
 }
 
+/// <summary>An element's largest eigenvalue, of its waves and of all its terms, and the factor of its rate.</summary>
+internal struct ElementPace<T> where T : unmanaged
+{
+    public T Waves, Largest, Factor;
+}
+
 /// <summary>The start of a batch's tallies. The totals of the variables follow, then the minima.</summary>
 internal static class Tally
 {
     public const int SquaredError = 0, MaxViscosity = 1, SpectralRadius = 2, MaxShockViscosity = 3, ShockShare = 4;
-    public const int DampedRadius = 5, EntropyRate = 6, SquaredJumps = 7, SquaredStates = 8, ShockShares = 9;
-    public const int Entropy = 10, Totals = 11;
+    public const int DampedRadius = 5, CoarseRadius = 6, EntropyRate = 7, SquaredJumps = 8, SquaredStates = 9;
+    public const int ShockShares = 10, Entropy = 11, Totals = 12;
 
     public static int Count(Equation equation) => Totals + equation.Variables.Count + equation.PositiveNames.Count;
 }

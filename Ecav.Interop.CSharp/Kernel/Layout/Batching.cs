@@ -2,7 +2,8 @@ namespace Ecav.Kernels;
 
 /// <summary>
 /// Groups elements into batches of one element for each SIMD lane, so that neighbours are close in memory.
-/// The elements of a batch are of one kind: they share a patch, and are all straight or all curved.
+/// The elements of a batch are of one kind: they share a patch, and are all straight or all curved. They share a
+/// zone too.
 /// </summary>
 internal sealed class Batching
 {
@@ -10,14 +11,14 @@ internal sealed class Batching
     private readonly int _lanes;
     private readonly int[] _places;
 
-    public Batching(Domain domain, int variables, int lanes)
+    public Batching(Domain domain, int variables, int lanes, Zone[]? zones = null)
     {
         (_domain, _lanes) = (domain, lanes);
         int[] order = new SweepOrder(domain, variables, lanes).Elements();
 
         List<(int Kind, List<int> Elements)> batches = [];
         List<(int Patch, bool Curved)> kinds = [];
-        List<int> filling = [];
+        List<int[]> filling = [];
         _places = new int[order.Length];
         foreach (int element in order)
         {
@@ -32,18 +33,19 @@ internal sealed class Batching
             if (!kinds.Contains(wanted))
             {
                 kinds.Add(wanted);
-                filling.Add(-1);
+                filling.Add([.. Enum.GetValues<Zone>().Select(_ => -1)]);
             }
 
             int kind = kinds.IndexOf(wanted);
-            if (filling[kind] < 0 || batches[filling[kind]].Elements.Count == lanes)
+            ref int open = ref filling[kind][(int)(zones?[element] ?? Zone.Coarse)];
+            if (open < 0 || batches[open].Elements.Count == lanes)
             {
-                filling[kind] = batches.Count;
+                open = batches.Count;
                 batches.Add((kind, new List<int>(lanes)));
             }
 
-            List<int> members = batches[filling[kind]].Elements;
-            _places[element] = filling[kind] * lanes + members.Count;
+            List<int> members = batches[open].Elements;
+            _places[element] = open * lanes + members.Count;
             members.Add(local);
         }
 
@@ -53,7 +55,7 @@ internal sealed class Batching
 
     public (int Patch, bool Curved)[] Kinds { get; }
 
-    /// <summary>Each batch's kind, and its elements within their patch. A kind's last batch may be short.</summary>
+    /// <summary>Each batch's kind, and its elements within their patch. A zone's last batch may be short.</summary>
     public (int Kind, int[] Elements)[] Batches { get; }
 
     /// <summary>The batch and lane of a face point's element, and the point's index within the element.</summary>

@@ -15,7 +15,7 @@ internal sealed unsafe class Workspace<T> where T : unmanaged, ILanes<T>
     public Workspace(Problem problem, int threads, Field inVector, Func<ElementKind<T>, Plan[]> plansOf)
     {
         Domain domain = problem.Domain;
-        var batching = new Batching(domain, problem.Variables, T.Count);
+        var batching = new Batching(domain, problem.Variables, T.Count, problem.Zones?.OfElements);
         Kinds = [.. batching.Kinds.Select(kind => new ElementKind<T>(problem, kind.Patch, kind.Curved, Arena))];
         Plans = [.. Kinds.Select(plansOf)];
         Plan[] all = [.. Plans.SelectMany(plans => plans)];
@@ -34,6 +34,7 @@ internal sealed unsafe class Workspace<T> where T : unmanaged, ILanes<T>
         _terms = Arena.Allocate<T>((long)(Schedule.Terms.Count + links.HaloBatches) * terms);
         for (int i = 0; i < Batches.Length; i++)
         {
+            Batches[i].Zone = problem.Zones?.OfElements[Batches[i].Elements[0]] ?? Zone.Coarse;
             Batches[i].Traces = _traces + (long)Schedule.Traces[i] * traces;
             Batches[i].Terms = _terms + (long)Schedule.Terms[i] * terms;
         }

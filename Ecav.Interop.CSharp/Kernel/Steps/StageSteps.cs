@@ -24,15 +24,15 @@ internal sealed unsafe class FormStage<T> : OuterStep<T> where T : unmanaged, IL
 
     [MethodImpl(Jit.Hot)]
     public override void Prefetch(in Batch<T> batch, Prefetcher* ahead) =>
-        Combiner<T>.Prefetch(ahead, _context.Pass.Before, _context.Pass.State, batch);
+        Combiner<T>.Prefetch(ahead, _context.Pass.BeforeIn(batch.Zone), _context.Pass.State, batch);
 
     [MethodImpl(Jit.Hot)]
     public override void Run(in Batch<T> batch, Frame<T>* frame)
     {
         Pass pass = _context.Pass;
-        if (!pass.Before.IsEmpty)
+        if (pass.BeforeIn(batch.Zone) is { IsEmpty: false } before)
         {
-            Combiner<T>.Form(pass.Before, batch, null, batch.In(pass.Before.Target));
+            Combiner<T>.Form(before, batch, null, batch.In(before.Target));
         }
 
         if (pass.StartsStep)
@@ -69,7 +69,22 @@ internal sealed unsafe class UpdateStage<T> : OuterStep<T> where T : unmanaged, 
     public override void Run(in Batch<T> batch, Frame<T>* frame)
     {
         Pass pass = _context.Pass;
+        if (!pass.Advances(batch.Zone))
+        {
+            return;
+        }
+
         T* rate = _kind.Mass.Solve(batch, frame->At(_moments), frame->At(_rate));
+        if (batch.Pace is not null && !pass.Monitored)
+        {
+            LaneLoops<T>.Scale(batch.Pace->Factor, rate, _kind.Length, rate);
+        }
+
+        if (batch.Zone != Zone.Coarse && !pass.Aside.IsEmpty)
+        {
+            Combiner<T>.Form(pass.Aside, batch, rate, batch.In(pass.Aside.Target));
+        }
+
         Combiner<T>.Form(pass.After, batch, rate, batch.In(pass.After.Target));
         if (!pass.Error.IsEmpty)
         {
@@ -93,7 +108,8 @@ internal sealed unsafe class UpdateStage<T> : OuterStep<T> where T : unmanaged, 
 
         T sum = LaneLoops<T>.ScaledSquares(error, batch.In(pass.Error.Target), frame->At(_unknowns), _kind.Length,
             pass.Tolerances!.Absolute, pass.Tolerances.Relative);
-        batch.Tallies[Tally.SquaredError] = LaneLoops<T>.Sum(sum, batch.Elements.Length);
+        batch.Tallies[Tally.SquaredError] = (pass.AddsError ? batch.Tallies[Tally.SquaredError] : 0)
+            + pass.ErrorWeight * LaneLoops<T>.Sum(sum, batch.Elements.Length);
     }
 }
 
@@ -137,6 +153,16 @@ internal sealed unsafe class SumDiagnostics<T> : Step<T> where T : unmanaged, IL
         batch.Tallies[Tally.MaxViscosity] = Largest(frame->At(_viscosity));
         batch.Tallies[Tally.SpectralRadius] = _stiffness * Largest(frame->At(_crossings));
         batch.Tallies[Tally.DampedRadius] = _damped is null ? 0 : _stiffness * Largest(frame->At(_damped));
+        batch.Tallies[Tally.CoarseRadius] = batch.Zone >= Zone.EdgeFine
+            ? 0
+            : Math.Max(batch.Tallies[Tally.SpectralRadius], batch.Tallies[Tally.DampedRadius]);
+        if (batch.Pace is not null)
+        {
+            batch.Pace->Waves = T.Broadcast(_stiffness) * *frame->At(_crossings);
+            batch.Pace->Largest =
+                T.LargerMagnitude(batch.Pace->Waves, T.Broadcast(_stiffness) * *frame->At(_damped ?? _crossings));
+        }
+
         if (_sensed is var (viscosity, share, jumps))
         {
             batch.Tallies[Tally.SquaredJumps] = LaneLoops<T>.Sum(frame->At(jumps)[0], lanes);
