@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using Ecav.Simd;
 
 namespace Ecav.Kernels;
@@ -21,8 +22,10 @@ internal unsafe interface IExchange
 /// </summary>
 internal sealed unsafe class Halo
 {
-    /// <summary>Each point's number in a message and its place, in the order of memory.</summary>
-    private readonly (int Index, PointPlace Place)[] _own, _ghosts;
+    private const int PointsAhead = 24;
+
+    /// <summary>By phase and field: where each point lies in its store and in a message, in memory's order.</summary>
+    private readonly (long InStore, int InMessage)[][][] _own, _ghosts;
 
     /// <summary>By phase.</summary>
     private readonly SharedField[][] _fields;
@@ -42,10 +45,16 @@ internal sealed unsafe class Halo
         // A point of no weight looks where its face's first does, and sends nothing.
         int[] points = [.. Enumerable.Range(0, _faces == 0 ? 0 : domain.FacePointCount)
             .Where(point => domain.Across[point] >= domain.FacePointCount).DistinctBy(point => domain.Across[point])];
-        (int, PointPlace)[] Placed(Func<int, int> side) => [.. points
-            .Select(point => (domain.Across[point] - domain.FacePointCount, Place: place(side(point))))
-            .OrderBy(point => Start(point.Place.Element, Store.Vector) + point.Place.Node)];
-        (_own, _ghosts) = (Placed(point => point), Placed(point => domain.Across[point]));
+        (long, int)[][][] Routes(Func<int, int> side)
+        {
+            (int Index, PointPlace At)[] placed =
+                [.. points.Select(point => (domain.Across[point] - domain.FacePointCount, place(side(point))))];
+            (long, int)[] Route(SharedField field, int part, int parts) => [.. placed
+                .Select(point => (Locate(field, point.At), (point.Index * parts + part) * _variables)).Order()];
+            return [.. _fields.Select(all => all.Select((field, part) => Route(field, part, all.Length)).ToArray())];
+        }
+
+        (_own, _ghosts) = (Routes(point => point), Routes(point => domain.Across[point]));
     }
 
     public int LongestMessage => Enum.GetValues<Phase>().Max(Length);
@@ -62,21 +71,29 @@ internal sealed unsafe class Halo
 
     private static long Start(FaceSource element, Store store) => element.Starts[(int)store];
 
+    private long Locate(SharedField field, PointPlace point) => Start(point.Element, field.Place.Store)
+        + field.Place.Offset * _lanes + (field.AtNodes ? point.Node : point.Point);
+
     [MethodImpl(Jit.Hot)]
     private void Copy(Phase done, StateVector vector, Span<double> message, bool packs)
     {
-        SharedField[] fields = _fields[(int)done];
-        foreach ((int index, PointPlace point) in packs ? _own : _ghosts)
+        (SharedField[] fields, int lanes, int variables) = (_fields[(int)done], _lanes, _variables);
+        for (int part = 0; part < fields.Length; part++)
         {
-            for (int part = 0; part < fields.Length; part++)
+            Store store = fields[part].Place.Store;
+            double* origin = store == Store.Traces ? _traces : store == Store.Terms ? _terms : vector.Data;
+            (long InStore, int InMessage)[] route = (packs ? _own : _ghosts)[(int)done][part];
+            for (int i = 0; i < route.Length; i++)
             {
-                ((Store store, int offset), bool atNodes) = fields[part];
-                double* values = (store == Store.Traces ? _traces : store == Store.Terms ? _terms : vector.Data)
-                    + Start(point.Element, store) + offset * _lanes + (atNodes ? point.Node : point.Point);
-                foreach (ref double number in message.Slice((index * fields.Length + part) * _variables, _variables))
+                // The faces lie far apart, and have left the cache.
+                double* later = origin + route[Math.Min(i + PointsAhead, route.Length - 1)].InStore;
+                for (int k = 0; Sse.IsSupported && k < variables; k += 2) Sse.Prefetch0(later + k * lanes);
+
+                double* values = origin + route[i].InStore;
+                foreach (ref double number in message.Slice(route[i].InMessage, variables))
                 {
                     (packs ? ref number : ref *values) = packs ? *values : number;
-                    values += _lanes;
+                    values += lanes;
                 }
             }
         }
