@@ -296,6 +296,11 @@ type Euler internal (name: string, dimension: int, gamma: Real) =
 
     let state (rho: Real) (q: Vec) (p: Real) = vec [ rho; yield! rho * q; p / (gamma - 1.0) + 0.5 * rho * dot q q ]
 
+    let flux (u: Vec) (n: Vec) =
+        let g = gas u
+        let w = dot g.Velocity n
+        vec [ dot g.Momentum n; yield! w * g.Momentum + g.Pressure * n; w * (g.Energy + g.Pressure) ]
+
     let specificEntropy (g: Gas) = log g.Pressure - gamma * log g.Density
 
     internal new(dimension: int, gamma: Real) = Euler("Euler", dimension, gamma)
@@ -312,11 +317,7 @@ type Euler internal (name: string, dimension: int, gamma: Real) =
     member _.Gamma: float = gamma.Value
     member internal _.Gas(u: Vec) : Gas = gas u
 
-    override _.Flux(u: Vec, n: Vec) =
-        let g = gas u
-        let w = dot g.Velocity n
-        vec [ dot g.Momentum n; yield! w * g.Momentum + g.Pressure * n; w * (g.Energy + g.Pressure) ]
-
+    override _.Flux(u: Vec, n: Vec) = flux u n
     override _.Entropy(u: Vec) = -u[0] * specificEntropy (gas u) / (gamma - 1.0)
     override this.EntropyFlux(u: Vec, n: Vec) = this.Entropy u * dot (gas u).Velocity n
     override _.Potential(u: Vec, n: Vec) = dot (gas u).Momentum n
@@ -393,22 +394,20 @@ type Euler internal (name: string, dimension: int, gamma: Real) =
         let ml, mr = l.Density * (sl - wl), r.Density * (sr - wr)
         let contact = (r.Pressure - l.Pressure + ml * wl - mr * wr) / (ml - mr)
 
-        // Only the side of the contact that covers the face matters, so pick it before working out its star state.
-        let onRight = contact .< 0.0
-        let pick = select onRight
-        let u, s, m = vec (Seq.map2 pick right left), pick sr sl, pick mr ml
-        let g = gas u
-        let slip = contact - pick wr wl
-        let density = m / (s - contact)
+        // Only the side of the contact that covers the face matters. If its outer wave has passed the face too, the
+        // state there is a star state whose contact moves with the gas.
+        let pick = select (contact .< 0.0)
+        let s, m, w = pick sr sl, pick mr ml, pick wr wl
+        let speed = select (pick sr -sl .> 0.0) contact w
+        let p, slip, width = pick r.Pressure l.Pressure, speed - w, s - speed
+        let pressure, mass = p + m * slip, m * speed / width
+        let energy = ((s - w) * pick r.Energy l.Energy + pressure * speed - p * w) / width
+        let velocity = vec (Seq.map2 pick r.Velocity l.Velocity)
+        let u = vec (Seq.map2 pick right left)
 
-        let star =
-            vec
-                [ density
-                  yield! density * (g.Velocity + slip * n)
-                  density * (g.Energy / g.Density + slip * contact) + slip * g.Pressure / (s - contact) ]
-
-        let subsonicSpeed = pick (larger s Real.Zero) (smaller s Real.Zero)
-        this.Flux(u, n) + subsonicSpeed * (star - u)
+        // The difference is what a subclass has added to the flux. For Euler's own it cancels before it is compiled.
+        vec [ mass; yield! mass * velocity + (mass * slip + pressure) * n; (energy + pressure) * speed ]
+        + (this.Flux(u, n) - flux u n)
 
 /// The few words that equations need beyond arithmetic and F#'s own functions, such as `sqrt` and `tanh`.
 [<AutoOpen>]

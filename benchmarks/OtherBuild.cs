@@ -13,10 +13,7 @@ internal static class OtherBuild
     /// <param name="only">Text that a row's name must have.</param>
     public static void Print(string folder, string only)
     {
-        string path =
-            Path.GetFullPath(Path.Combine(folder, "artifacts/bin/Ecav.Benchmarks/release/Ecav.Benchmarks.dll"));
-        if (!File.Exists(path)) throw new UnavailableException($"{path} is missing. Build the benchmarks there.");
-
+        string path = ProgramIn(folder);
         Type table = new Context(path).LoadFromAssemblyPath(path).GetType(typeof(Table).FullName!)!;
         Table.Row[] ours = [.. Table.Rows()];
         List<Table.Row> rows = [];
@@ -37,6 +34,16 @@ internal static class OtherBuild
 
         Table.Print(rows, only);
     }
+
+    /// <summary>One of the other build's libraries.</summary>
+    public static Assembly Load(string folder, AssemblyName name) =>
+        new Context(ProgramIn(folder)).LoadFromAssemblyName(new(name.Name!));
+
+    private static string ProgramIn(string folder) =>
+        Path.GetFullPath(Path.Combine(folder, "artifacts/bin/Ecav.Benchmarks/release/Ecav.Benchmarks.dll")) is var path
+        && File.Exists(path)
+            ? path
+            : throw new UnavailableException($"{path} is missing. Build the benchmarks there.");
 
     private sealed class Context(string main) : AssemblyLoadContext
     {

@@ -7,6 +7,13 @@ namespace Ecav.Benchmarks;
 /// </summary>
 internal static class Problems
 {
+    /// <summary>The boxes on which most figures are taken.</summary>
+    public static readonly (string Name, Shape Shape, int Cells)[] Usual =
+    [
+        ("2 × 64² triangles", Shape.Triangle, 64), ("128² quads", Shape.Quad, 128), ("16³ hexes", Shape.Hex, 16),
+        ("6 × 10³ tets", Shape.Tet, 10),
+    ];
+
     public static Mesh Box(Shape shape, int cells)
     {
         int d = Shapes.dimension(shape);

@@ -41,8 +41,8 @@ internal static class Table
 
     public static IEnumerable<Row> Rows()
     {
-        IWork Ours(Shape shape, int cells, Viscosity viscosity = Viscosity.Ecav, int threads = 1) =>
-            RightHandSide(On(Box(shape, cells), viscosity), threads);
+        IWork Ours(Shape shape, int cells, Viscosity viscosity = Viscosity.Ecav) =>
+            RightHandSide(On(Box(shape, cells), viscosity));
 
         foreach ((string name, Shape shape, int cells) in
             new[] { ("quads, 128²", Shape.Quad, 128), ("hexes, 16³", Shape.Hex, 16) })
@@ -50,7 +50,7 @@ internal static class Table
             IWork Lobatto() => new Peer("lobatto", shape, cells);
             IWork Gauss() => new Peer("gauss", shape, cells);
 
-            yield return new($"ECAV, nodal {name}", "step-67, Lobatto", null, () => Ours(shape, cells), Lobatto);
+            yield return new($"ECAV, nodal {name}", "step-67, Lobatto", 1.1, () => Ours(shape, cells), Lobatto);
             yield return new($"No viscosity, nodal {name}", "step-67, Lobatto", shape == Shape.Quad ? 1 : null,
                 () => Ours(shape, cells, Viscosity.None), Lobatto);
             yield return new($"The defaults, {name}", "step-67", null, () => WithDefaults(Box(shape, cells)), Gauss);
@@ -110,9 +110,9 @@ internal static class Table
                 () => Hosts.InCSharp(On(Box(shape, usual))), Inside);
             yield return new($"The plugin from C, {name}", "the same inside", 1.3,
                 () => NativeHost.Of(On(Box(shape, usual))), Inside);
-            yield return new($"Two threads, {name}", "two runs at once", 1.11,
-                () => Ours(shape, usual, threads: 2), () => new SideBySide(Ours(shape, usual), Ours(shape, usual)));
         }
+
+        foreach (Row row in Sharing.Rows()) yield return row;
     }
 
     internal sealed record Row(string Name, string Against, double? Target, Func<IWork> Ours, Func<IWork> Theirs)

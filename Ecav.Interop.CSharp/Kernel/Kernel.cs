@@ -252,7 +252,7 @@ internal sealed unsafe class Kernel<T> : Kernel where T : unmanaged, ILanes<T>
         var scheme = new RightHandSideSteps<T>(kind);
         LimiterRecord? limiter = kind.Problem.Limits ? _context.Limiter : null;
         bool records = kind.Problem.Zones is not null, viscous = scheme.Finish().Length > 0;
-        Step[] RecordOwn() => records ? [new RecordInflow<T>(kind, _context, _register, viscous)] : [];
+        Step[] RecordOwn() => records ? [new RecordInflow<T>(kind, _context, _register)] : [];
         Step[] RecordOuter() => records && viscous ? [new RecordOuterShare<T>(kind, _context, _register)] : [];
         Plan Around(Step[] project, Step[] monitor, params Field[] results) => new(kind.Rules,
             [

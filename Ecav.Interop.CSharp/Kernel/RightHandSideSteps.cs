@@ -89,8 +89,9 @@ internal sealed class RightHandSideSteps<T>(ElementKind<T> kind) where T : unman
         .. When(!Diffuses, () => [new ShareOutflow<T>(kind)]),
         .. Evaluate(Stage.ViscousFlux),
         .. When(Diffuses, () => [new ShareOutflow<T>(kind), ImposeBoundaries<T>.OnOutflow(kind)]),
-        .. Assemble(),
-        new AddOwnShare<T>(kind),
+        .. kind.Problem.InviscidTerms.Length > 0
+            ? (Step[])[new JoinOwnShare<T>(kind), .. Assemble()]
+            : [.. Assemble(), new AddOwnShare<T>(kind)],
     ];
 
     /// <summary>The inviscid and the viscous flux are added at the points, so that one product takes both.</summary>

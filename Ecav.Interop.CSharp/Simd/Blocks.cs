@@ -23,11 +23,19 @@ internal readonly unsafe struct Blocks<T>(
     private readonly double* _entries = entries;
     private readonly int _count = count, _columns = columns;
     private readonly bool _adds = adds;
+    private readonly BlockLoop? _code;
+
+    /// <summary>The copies of a pattern, with code of their own for all variables.</summary>
+    public Blocks(BlockLoop code, BlockCopy* copies, int count) : this(1, 1, count, (int*)copies, null, 0, 1, false) =>
+        _code = code;
 
     /// <summary>A null scale stands for 1.</summary>
     [MethodImpl(Jit.Inline)]
-    public void Multiply(T* x, T* y, T* scale) =>
-        _multiply(in this, (byte*)(x + firstVariable), (byte*)(y + firstVariable), scale);
+    public void Multiply(T* x, T* y, T* scale)
+    {
+        if (_code is null) _multiply(in this, (byte*)(x + firstVariable), (byte*)(y + firstVariable), scale);
+        else _code((byte*)x, (byte*)y, scale, (BlockCopy*)_offsets, _count);
+    }
 
     private static delegate*<in Blocks<T>, byte*, byte*, T*, void> Choose<TWidth>(int rows, int columns)
         where TWidth : ISize => rows switch

@@ -72,6 +72,8 @@ internal sealed class LaneProgram
             slots.Add(step.Operation switch
             {
                 Operation.Divide when !_varies[b] || divisions[step.B].Count() > 1 => TimesReciprocal(a, b),
+                Operation.Subtract when a == b => Constant(0),
+                Operation.Add when a == Constant(0) || b == Constant(0) => a == Constant(0) ? b : a,
                 Operation.Log => Log(a),
                 Operation.Exp => Exp(a),
                 Operation.Call => Call(step.Callee.Name, a, b < 0 ? a : b),

@@ -4,6 +4,19 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Ecav.Simd;
 
+/// <summary>How a matrix is applied.</summary>
+internal enum MapCode
+{
+    /// <summary>By general loops, which cost no time to compile.</summary>
+    General,
+
+    /// <summary>By code of its own where it repeats small blocks. It is never given a scale.</summary>
+    Compiled,
+
+    /// <summary>The same, with a scale.</summary>
+    CompiledWithScale,
+}
+
 /// <summary>
 /// A matrix prepared for products with fields that hold a fixed number of SIMD vectors at each point.
 /// </summary>
@@ -21,12 +34,17 @@ internal sealed unsafe class LinearMap<T> where T : unmanaged, ILanes<T>
     [ThreadStatic]
     private static T[]? _room;
 
-    private LinearMap(Arena arena, int width, bool adds, LinearMap<T> before, Matrix<double> last)
-        : this(arena, width, adds, last) =>
+    private LinearMap(Arena arena, int width, bool adds, MapCode code, LinearMap<T> before, Matrix<double> last)
+        : this(arena, width, adds, code, last) =>
         (_before, InputSize, _roomNeeded) = (before, before.InputSize, before._roomNeeded + before.OutputSize);
 
     /// <summary>Prepares y = scale A x, or y += scale A x, where A is the sum of the terms.</summary>
     public LinearMap(Arena arena, int width, bool adds, params Matrix<double>[] terms)
+        : this(arena, width, adds, MapCode.General, terms)
+    {
+    }
+
+    public LinearMap(Arena arena, int width, bool adds, MapCode code, params Matrix<double>[] terms)
     {
         Matrix<double> sum = terms.Aggregate((a, b) => a + b);
         (Adds, InputSize, OutputSize) = (adds, sum.ColumnCount * width, sum.RowCount * width);
@@ -39,6 +57,13 @@ internal sealed unsafe class LinearMap<T> where T : unmanaged, ILanes<T>
         foreach ((int index, Matrix<double> term) in terms.Index())
         {
             bool accumulates = adds || index > 0;
+            if (RuntimeFeature.IsDynamicCodeSupported && code != MapCode.General
+                && BlockPattern.Of(term, accumulates) is { } patterns)
+            {
+                runs.AddRange(patterns.Select(pattern => Compile(arena, pattern, width, accumulates, code)));
+                continue;
+            }
+
             IEnumerable<RowGroup> groups = RowGroups.Of(term, maxRows)
                 .Where(group => group.Columns.Length > 0 || !accumulates)
                 .Select(group => group.Columns.Length > 0 ? group : group with { Columns = [0] });
@@ -71,10 +96,10 @@ internal sealed unsafe class LinearMap<T> where T : unmanaged, ILanes<T>
     public int OutputSize { get; }
 
     /// <summary>The same for a product of matrices, of which the first applies first.</summary>
-    public static LinearMap<T> OfFactors(Arena arena, int width, bool adds, Matrix<double>[] factors) =>
+    public static LinearMap<T> OfFactors(Arena arena, int width, bool adds, MapCode code, Matrix<double>[] factors) =>
         factors is [Matrix<double> only]
-            ? new(arena, width, adds, only)
-            : new(arena, width, adds, OfFactors(arena, width, adds: false, factors[..^1]), factors[^1]);
+            ? new(arena, width, adds, code, only)
+            : new(arena, width, adds, code, OfFactors(arena, width, adds: false, code, factors[..^1]), factors[^1]);
 
     [MethodImpl(Jit.Inline)]
     public void Apply(T* x, T* y, T* scale = null)
@@ -85,6 +110,15 @@ internal sealed unsafe class LinearMap<T> where T : unmanaged, ILanes<T>
         }
 
         Multiply(x, y, scale);
+    }
+
+    private static Blocks<T> Compile(Arena arena, BlockPattern pattern, int width, bool adds, MapCode code)
+    {
+        BlockCopy[] copies = [.. pattern.Copies.Select(copy =>
+            new BlockCopy(copy.Column * width * sizeof(T), copy.Row * width * sizeof(T), copy.Factor))];
+        bool scaled = code == MapCode.CompiledWithScale || copies.Any(copy => copy.Factor != 1);
+        return new(
+            BlockEmitter.Compile(pattern, width, adds, scaled, T.Count), arena.Copy<BlockCopy>(copies), copies.Length);
     }
 
     [MethodImpl(Jit.Inline)]

@@ -24,7 +24,10 @@ internal sealed class LoopEmitter
     /// <summary>The JIT keeps only about a thousand locals in registers, so long programs reuse them.</summary>
     private const int MaxLocals = 800;
 
-    private const int MaxKept = 500;
+    private const int MaxKept = 500, CacheLine = 64;
+
+    /// <summary>How many points pass through one section before the next.</summary>
+    private const int Chunk = 8;
 
     /// <summary>Compiling takes longer than a small run, and scripts make many runs of one equation.</summary>
     private static readonly ConcurrentDictionary<(LaneProgram Program, int Lanes), PointLoop> Compiled = [];
@@ -36,14 +39,27 @@ internal sealed class LoopEmitter
     private readonly LocalBuilder?[] _locals;
     private readonly LocalBuilder[] _ports;
     private readonly Queue<LocalBuilder> _spare = [];
-    private int _declared;
+    private readonly int[] _sections;
+    private readonly int _pointBytes;
+
+    /// <summary>The results that a later section uses, each with its place among those of a point.</summary>
+    private readonly Dictionary<int, int> _crossing;
+
+    /// <summary>Where those start for the chunk, and for the present point.</summary>
+    private readonly LocalBuilder _room;
+
+    private LocalBuilder _place;
+    private int _declared, _section;
 
     private LoopEmitter(LaneProgram program, VectorMethods vector, ILGenerator il)
     {
         (_program, _vector, _il) = (program, vector, il);
         _locals = new LocalBuilder?[program.Instructions.Count];
         _ports = [.. program.Ports.Select(_ => il.DeclareLocal(typeof(nint)))];
-        _usesLeft = program.CountUses();
+        (_usesLeft, _sections) = (program.CountUses(), LoopSections.Of(program));
+        _place = _room = il.DeclareLocal(typeof(nint));
+        _crossing = LoopSections.Slots(program, _sections);
+        _pointBytes = (_crossing.Values.DefaultIfEmpty(-1).Max() + 1) * vector.Bytes;
     }
 
     public static PointLoop Compile(Loop loop, int lanes)
@@ -66,6 +82,7 @@ internal sealed class LoopEmitter
 
     private void EmitLoop()
     {
+        EmitRoom();
         foreach ((int port, LocalBuilder address) in _ports.Index())
         {
             _il.Emit(OpCodes.Ldarg, PortsArgument);
@@ -76,8 +93,88 @@ internal sealed class LoopEmitter
         }
 
         int[] live = [.. Enumerable.Range(0, _locals.Length).Where(result => _usesLeft[result] > 0)];
-        var totals = _program.Outputs.Where(output => output.Kind != PortKind.Store)
+        _il.Emit(OpCodes.Ldarg, FacesArgument);
+        _il.Repeat(() =>
+        {
+            Array.ForEach([.. live.Where(result => !_program.Varies(result))], Compute);
+            if (_sections.All(section => section == 0))
+            {
+                _il.Emit(OpCodes.Ldarg, PointsArgument);
+                EmitSection(live, isLast: true);
+            }
+            else
+            {
+                EmitChunks([.. live.GroupBy(result => _sections[result]).OrderBy(section => section.Key)]);
+            }
+
+            foreach ((int port, (_, int width)) in _program.Ports.Index().Where(p => p.Item.Kind == PortKind.PerFace))
+            {
+                _il.Advance(_ports[port], width * _vector.Bytes);
+            }
+        });
+        _il.Emit(OpCodes.Ret);
+    }
+
+    /// <summary>The values that cross from one section to another lie on the stack, aligned to a cache line.</summary>
+    private void EmitRoom()
+    {
+        if (_pointBytes == 0)
+        {
+            _il.Emit(OpCodes.Ldarg, PortsArgument);
+        }
+        else
+        {
+            _il.Emit(OpCodes.Ldc_I4, Chunk * _pointBytes + CacheLine);
+            _il.Emit(OpCodes.Localloc);
+            _il.Emit(OpCodes.Ldc_I4, CacheLine - 1);
+            _il.Emit(OpCodes.Add);
+            _il.Emit(OpCodes.Ldc_I4, -CacheLine);
+            _il.Emit(OpCodes.And);
+        }
+
+        _il.Emit(OpCodes.Stloc, _room);
+    }
+
+    /// <summary>Takes a few points at a time through all sections.</summary>
+    private void EmitChunks(IGrouping<int, int>[] sections)
+    {
+        LocalBuilder left = _il.DeclareLocal(typeof(int)), count = _il.DeclareLocal(typeof(int));
+        Label top = _il.DefineLabel();
+        _il.Emit(OpCodes.Ldarg, PointsArgument);
+        _il.Emit(OpCodes.Stloc, left);
+        _il.MarkLabel(top);
+        _il.Emit(OpCodes.Ldloc, left);
+        _il.Emit(OpCodes.Ldc_I4, Chunk);
+        _il.Emit(OpCodes.Call, typeof(Math).GetMethod(nameof(Math.Min), [typeof(int), typeof(int)])!);
+        _il.Emit(OpCodes.Stloc, count);
+        foreach (IGrouping<int, int> section in sections)
+        {
+            _section = section.Key;
+            _il.Emit(OpCodes.Ldloc, count);
+            EmitSection([.. section], isLast: section == sections[^1]);
+        }
+
+        _il.Advance(left, -Chunk);
+        _il.Emit(OpCodes.Ldloc, left);
+        _il.Emit(OpCodes.Ldc_I4_0);
+        _il.Emit(OpCodes.Bgt, top);
+    }
+
+    /// <summary>A loop over as many points as the stack says. Only the last section moves the ports on.</summary>
+    private void EmitSection(int[] results, bool isLast)
+    {
+        ILookup<int, LaneOutput> sinks = _program.Outputs.ToLookup(output => output.Result);
+        var totals = results.SelectMany(result => sinks[result]).Where(output => output.Kind != PortKind.Store)
             .ToDictionary(output => output, _ => _il.DeclareLocal(_vector.Type));
+        int[] moving = [.. Enumerable.Range(0, _ports.Length)
+            .Where(port => _program.Ports[port].Kind is PortKind.PerPoint or PortKind.Store)];
+        LocalBuilder[] starts = [.. _ports];
+        foreach (int port in isLast ? [] : moving)
+        {
+            _ports[port] = CopyOf(starts[port]);
+        }
+
+        _place = CopyOf(_room);
         foreach ((LaneOutput output, LocalBuilder total) in totals)
         {
             PushAddress(output.Port, output.Index);
@@ -85,25 +182,23 @@ internal sealed class LoopEmitter
             _il.Emit(OpCodes.Stloc, total);
         }
 
-        ILookup<int, LaneOutput> sinks = _program.Outputs.ToLookup(output => output.Result);
-        Repeat(FacesArgument, kind => kind == PortKind.PerFace, () =>
+        _il.Repeat(() =>
         {
-            Array.ForEach([.. live.Where(result => !_program.Varies(result))], Compute);
-            Repeat(PointsArgument, kind => kind is PortKind.PerPoint or PortKind.Store, () =>
+            foreach (int result in results)
             {
-                foreach (int result in live)
+                if (_program.Varies(result))
                 {
-                    if (_program.Varies(result))
-                    {
-                        Compute(result);
-                    }
-
-                    foreach (LaneOutput output in sinks[result])
-                    {
-                        Deliver(output, totals.GetValueOrDefault(output));
-                    }
+                    Compute(result);
                 }
-            });
+
+                foreach (LaneOutput output in sinks[result])
+                {
+                    Deliver(output, totals.GetValueOrDefault(output));
+                }
+            }
+
+            Array.ForEach(moving, port => _il.Advance(_ports[port], _program.Ports[port].Width * _vector.Bytes));
+            _il.Advance(_place, _pointBytes);
         });
 
         foreach ((LaneOutput output, LocalBuilder total) in totals)
@@ -113,30 +208,15 @@ internal sealed class LoopEmitter
             _il.Emit(OpCodes.Stobj, _vector.Type);
         }
 
-        _il.Emit(OpCodes.Ret);
+        starts.CopyTo(_ports, 0);
     }
 
-    /// <summary>Runs a body as often as an argument says, and moves some ports on after each turn.</summary>
-    private void Repeat(short count, Func<PortKind, bool> moves, Action body)
+    private LocalBuilder CopyOf(LocalBuilder address)
     {
-        LocalBuilder left = _il.DeclareLocal(typeof(int));
-        Label top = _il.DefineLabel();
-        _il.Emit(OpCodes.Ldarg, count);
-        _il.Emit(OpCodes.Stloc, left);
-        _il.MarkLabel(top);
-        body();
-        foreach ((int port, (_, int width)) in _program.Ports.Index().Where(port => moves(port.Item.Kind)))
-        {
-            PushAddress(port, width);
-            _il.Emit(OpCodes.Stloc, _ports[port]);
-        }
-
-        _il.Emit(OpCodes.Ldloc, left);
-        _il.Emit(OpCodes.Ldc_I4_1);
-        _il.Emit(OpCodes.Sub);
-        _il.Emit(OpCodes.Dup);
-        _il.Emit(OpCodes.Stloc, left);
-        _il.Emit(OpCodes.Brtrue, top);
+        LocalBuilder copy = _il.DeclareLocal(typeof(nint));
+        _il.Emit(OpCodes.Ldloc, address);
+        _il.Emit(OpCodes.Stloc, copy);
+        return copy;
     }
 
     private void Compute(int result)
@@ -147,7 +227,17 @@ internal sealed class LoopEmitter
             return;
         }
 
-        if (step.Code >= LaneCode.MultiplyAdd)
+        if (step.Code == LaneCode.Select && _vector.Blend is { } blend)
+        {
+            Array.ForEach([step.C, step.B, step.A], operand => Push(operand));
+            Call(blend);
+        }
+        else if (step.Code > LaneCode.MultiplyAdd && _vector.Fused(step.Code) is { } fused)
+        {
+            Array.ForEach(step.Operands, operand => Push(operand));
+            Call(fused);
+        }
+        else if (step.Code >= LaneCode.MultiplyAdd)
         {
             Push(step.A, negated: step.Code == LaneCode.SubtractProduct);
             Push(step.B);
@@ -178,6 +268,12 @@ internal sealed class LoopEmitter
             ? spare
             : _il.DeclareLocal(_vector.Type);
         _il.Emit(OpCodes.Stloc, _locals[result]!);
+        if (_crossing.TryGetValue(result, out int index))
+        {
+            _il.PushAddress(_place, index * _vector.Bytes);
+            _il.Emit(OpCodes.Ldloc, _locals[result]!);
+            _il.Emit(OpCodes.Stobj, _vector.Type);
+        }
     }
 
     /// <summary>Constants and inputs are read at each use: as memory operands they need no register.</summary>
@@ -186,12 +282,16 @@ internal sealed class LoopEmitter
         LaneInstruction step = _program.Instructions[result];
         if (step.Code == LaneCode.Constant)
         {
-            _il.Emit(OpCodes.Ldc_R8, BitConverter.Int64BitsToDouble(step.Bits));
-            Call(_vector.Broadcast);
+            _vector.Push(_il, BitConverter.Int64BitsToDouble(step.Bits));
         }
         else if (step.Code == LaneCode.Load)
         {
             PushAddress(step.A, step.B);
+            _il.Emit(OpCodes.Ldobj, _vector.Type);
+        }
+        else if (_sections[result] < _section && _crossing.TryGetValue(result, out int index))
+        {
+            _il.PushAddress(_place, index * _vector.Bytes);
             _il.Emit(OpCodes.Ldobj, _vector.Type);
         }
         else
@@ -226,12 +326,7 @@ internal sealed class LoopEmitter
         }
     }
 
-    private void PushAddress(int port, int index)
-    {
-        _il.Emit(OpCodes.Ldloc, _ports[port]);
-        _il.Emit(OpCodes.Ldc_I4, index * _vector.Bytes);
-        _il.Emit(OpCodes.Add);
-    }
+    private void PushAddress(int port, int index) => _il.PushAddress(_ports[port], index * _vector.Bytes);
 
     private void Call(MethodInfo method) => _il.Emit(OpCodes.Call, method);
 }

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Ecav.Simd;
 
@@ -27,6 +28,18 @@ internal sealed class VectorMethods(Type functions, Type doubles, Type integers,
 
     public MethodInfo AddIntegers => field ??= integers.GetMethod("op_Addition")!;
 
+    /// <summary>One instruction for a selection, where the general function would take three. Else null.</summary>
+    public MethodInfo? Blend => bytes == 32 && Avx.IsSupported
+        ? typeof(Avx).GetMethod(nameof(Avx.BlendVariable), [doubles, doubles, doubles])
+        : null;
+
+    /// <summary>The instruction for a multiply-add with a sign, if there is one.</summary>
+    public MethodInfo? Fused(LaneCode code) => bytes < 64 && Fma.IsSupported
+        ? typeof(Fma).GetMethod(
+            code == LaneCode.MultiplySubtract ? nameof(Fma.MultiplySubtract) : nameof(Fma.MultiplyAddNegated),
+            [doubles, doubles, doubles])
+        : null;
+
     public static VectorMethods For(int lanes) => lanes switch { 2 => Two, 4 => Four, _ => Eight };
 
     public MethodInfo Of(LaneCode code) => code switch
@@ -35,6 +48,7 @@ internal sealed class VectorMethods(Type functions, Type doubles, Type integers,
         LaneCode.Subtract => doubles.GetMethod("op_Subtraction")!,
         LaneCode.Multiply => doubles.GetMethod("op_Multiply", [doubles, doubles])!,
         LaneCode.Divide => doubles.GetMethod("op_Division", [doubles, doubles])!,
+        LaneCode.MultiplyAdd => MultiplyAdd,
         LaneCode.Negate => doubles.GetMethod("op_UnaryNegation")!,
         LaneCode.And => doubles.GetMethod("op_BitwiseAnd")!,
         LaneCode.Or => doubles.GetMethod("op_BitwiseOr")!,

@@ -126,6 +126,33 @@ let tests =
               expectWithin 1e-8 "the largest viscosity" 0.000231460696 (Array.max viscosity)
           }
 
+          for shape, cells in [ Shape.Triangle, 9; Shape.Tet, 4 ] do
+              test $"batches of {shape}s with one pattern of switches skip idle faces, and agree with the reference" {
+                  let discretisation =
+                      Discretisation(Euler(dimensionOf shape), periodic (unitBox shape cells), Scheme 2)
+
+                  let domain, faces = discretisation.Domain, dimensionOf shape + 1
+
+                  for struct (_, elements) in Kernels.Batching(domain, discretisation.Switches, 1, 4, null).Batches do
+                      let patterns =
+                          elements |> Array.map (fun e -> Array.sub discretisation.Switches (e * faces) faces)
+
+                      Expect.allEqual patterns patterns[0] "the switches of a batch"
+
+                  expectAgreement 4 discretisation
+              }
+
+          test "HLLC keeps what a subclass of Euler adds to the flux" {
+              let pushed =
+                  { new Euler(1) with
+                      member _.Flux(u: Vec, n: Vec) = Euler(1).Flux(u, n) + 0.25 * n[0] * u }
+
+              let u = pushed.FromPrimitive [| 1.0; 0.3; 2.0 |]
+              let actual = InterfaceFlux.Hllc(pushed).Evaluate(u, u, [| 1.0 |])
+              expectClose 1e-14 "the flux" (pushed.Flux(u, [| 1.0 |])) actual
+              expectAgreement widest (Discretisation(pushed, periodic (smallBox Shape.Line), Scheme 2))
+          }
+
           for method in Enum.GetValues<TimeMethod>() do
               test $"a step of {method} allocates nothing" {
                   let euler = Euler 2

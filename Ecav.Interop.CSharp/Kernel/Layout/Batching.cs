@@ -11,14 +11,15 @@ internal sealed class Batching
     private readonly int _lanes;
     private readonly int[] _places;
 
-    public Batching(Domain domain, int variables, int lanes, Zone[]? zones = null)
+    public Batching(Domain domain, sbyte[] switches, int variables, int lanes, Zone[]? zones = null)
     {
         (_domain, _lanes) = (domain, lanes);
         int[] order = new SweepOrder(domain, variables, lanes).Elements();
 
         List<(int Kind, List<int> Elements)> batches = [];
         List<(int Patch, bool Curved)> kinds = [];
-        List<int[]> filling = [];
+        Dictionary<(int Kind, Zone Zone, int Pattern), int> filling = [];
+        int[] patterns = SwitchPatterns.Of(domain, switches, lanes);
         _places = new int[order.Length];
         foreach (int element in order)
         {
@@ -33,14 +34,13 @@ internal sealed class Batching
             if (!kinds.Contains(wanted))
             {
                 kinds.Add(wanted);
-                filling.Add([.. Enum.GetValues<Zone>().Select(_ => -1)]);
             }
 
             int kind = kinds.IndexOf(wanted);
-            ref int open = ref filling[kind][(int)(zones?[element] ?? Zone.Coarse)];
-            if (open < 0 || batches[open].Elements.Count == lanes)
+            (int, Zone, int) group = (kind, zones?[element] ?? Zone.Coarse, patterns[element]);
+            if (!filling.TryGetValue(group, out int open) || batches[open].Elements.Count == lanes)
             {
-                open = batches.Count;
+                filling[group] = open = batches.Count;
                 batches.Add((kind, new List<int>(lanes)));
             }
 

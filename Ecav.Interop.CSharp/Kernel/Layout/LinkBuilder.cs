@@ -54,7 +54,9 @@ internal sealed unsafe class LinkBuilder<T>(Problem problem, Batching batching, 
 
         link->Turned = problem.Turnings.Length == 0 ? -1 : TurnedLanes(patch, elements, face);
         _links.Add(((nint)link, _sources.Count));
-        link->Picked = count <= Picker<T>.MostSources ? count : 0;
+        link->IsAligned = count == 1;
+        for (int lane = 0; lane < T.Count; lane++) link->IsAligned &= picks[lane].Lane == lane;
+        link->Picked = link->IsAligned || count <= Picker<T>.MostSources ? count : 0;
         for (int i = 0; i < (link->Picked == 0 ? T.Count : count <= 2 ? 2 : 4); i++)
         {
             (int batch, int table) = distinct[link->Picked == 0 ? picks[i].Source : Math.Min(i, count - 1)];

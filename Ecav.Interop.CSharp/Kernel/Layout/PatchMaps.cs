@@ -12,7 +12,8 @@ internal sealed class PatchMaps<T> where T : unmanaged, ILanes<T>
     public PatchMaps(Arena arena, ElementOperators element, int variables, Matrix<double>? toModes, FluxRule? rule)
     {
         int d = element.Dimension, perFace = element.PointsPerFace;
-        var make = new MapMaker<T>(arena, element, variables);
+        var make = new MapMaker<T>(arena, element, variables, MapCode.Compiled);
+        var scaled = new MapMaker<T>(arena, element, variables, MapCode.CompiledWithScale);
         Matrix<double> Weighted(Matrix<double> a) =>
             a.MapIndexed((row, _, x) => element.Weights[row / d] * x).Transpose();
         Matrix<double> Moments(Matrix<double> a) =>
@@ -31,7 +32,7 @@ internal sealed class PatchMaps<T> where T : unmanaged, ILanes<T>
         Trace = make.FromNodes(element.Trace);
         Derivative = make.FromNodes(derivatives.Aggregate((a, b) => a + b));
         Divergence = make.Sum([.. derivatives.Select(Weighted).Select(Moments)]);
-        AddSurface = make.ToNodes(surface, adds: true);
+        AddSurface = make.AddFromFaces(surface);
         AddVolume = make.ToNodes(
             Moments(element.Values.MapIndexed((q, _, x) => element.Weights[q] * x).Transpose()), adds: true);
         ToModes = toModes is null ? null : new(arena, 1, adds: false, toModes);
@@ -39,8 +40,22 @@ internal sealed class PatchMaps<T> where T : unmanaged, ILanes<T>
         {
             Matrix<double> liftedJump = Interleaved(element.PointCount, perFace, (m, q, p) =>
                 lift[q, f * perFace + p] * element.FaceWeights[f * perFace + p] * element.Normals[f][m]);
-            return new FaceMaps(make.AddToPoints(liftedJump), make.FromPoints(Weighted(liftedJump)),
-                make.ToNodes(-surface.SubMatrix(0, element.NodeCount, f * perFace, perFace), adds: true));
+            LinearMap<T> subtract =
+                scaled.ToNodes(-surface.SubMatrix(0, element.NodeCount, f * perFace, perFace), adds: true);
+            if (d < 3 || element.IsCollocated || element.Normals[f].Count(n => n != 0) == 1)
+            {
+                return new FaceMaps(scaled.AddToPoints(liftedJump), scaled.FromPoints(Weighted(liftedJump)), subtract);
+            }
+
+            // A slanted face lifts the same jump along several axes, so the dense product is taken once.
+            Matrix<double> once = lift.SubMatrix(0, element.PointCount, f * perFace, perFace)
+                .MapIndexed((_, p, x) => x * element.FaceWeights[f * perFace + p]);
+            Matrix<double> spread =
+                Interleaved(element.PointCount, element.PointCount, (m, q, r) => q == r ? element.Normals[f][m] : 0);
+            return new FaceMaps(
+                scaled.Product(adds: true, once, spread),
+                scaled.Product(adds: false, Weighted(spread), once.Transpose()),
+                subtract);
         })];
 
         if (rule is not null)

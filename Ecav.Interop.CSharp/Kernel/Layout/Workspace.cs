@@ -15,7 +15,7 @@ internal sealed unsafe class Workspace<T> where T : unmanaged, ILanes<T>
     public Workspace(Problem problem, int threads, Field inVector, Func<ElementKind<T>, Plan[]> plansOf)
     {
         Domain domain = problem.Domain;
-        var batching = new Batching(domain, problem.Variables, T.Count, problem.Zones?.OfElements);
+        var batching = new Batching(domain, problem.Switches, problem.Variables, T.Count, problem.Zones?.OfElements);
         Kinds = [.. batching.Kinds.Select(kind => new ElementKind<T>(problem, kind.Patch, kind.Curved, Arena))];
         Plans = [.. Kinds.Select(plansOf)];
         Plan[] all = [.. Plans.SelectMany(plans => plans)];

@@ -92,19 +92,17 @@ internal sealed unsafe class FluxRegister<T> where T : unmanaged, ILanes<T>
     }
 }
 
-/// <summary>Records the interface flux and the batch's own share of the viscous one.</summary>
+/// <summary>Records the interface flux, which the batch's own share of the viscous one has joined.</summary>
 internal sealed unsafe class RecordInflow<T> : Step<T> where T : unmanaged, ILanes<T>
 {
     private readonly ElementKind<T> _kind;
     private readonly StageContext _context;
     private readonly FluxRegister<T> _register;
     private readonly Operand _inflow;
-    private readonly Operand? _share;
 
-    public RecordInflow(ElementKind<T> kind, StageContext context, FluxRegister<T> register, bool viscous)
+    public RecordInflow(ElementKind<T> kind, StageContext context, FluxRegister<T> register)
     {
-        (_kind, _context, _register) = (kind, context, register);
-        (_inflow, _share) = (Reads(Fields.inflow), viscous ? Reads(Fields.viscousOutflow) : null);
+        (_kind, _context, _register, _inflow) = (kind, context, register, Reads(Fields.inflow));
     }
 
     [MethodImpl(Jit.Hot)]
@@ -116,13 +114,6 @@ internal sealed unsafe class RecordInflow<T> : Step<T> where T : unmanaged, ILan
         int length = _kind.FaceLength;
         LaneLoops<T>.Fill(0, _context.Pass.Monitored ? _kind.Faces * length : 0, sum);
         LaneLoops<T>.AddScaled(weight, frame->At(_inflow), _kind.Faces * length, sum);
-        for (int f = 0; _share is not null && f < _kind.Faces; f++)
-        {
-            if (batch.Faces[f].Gives != 0)
-            {
-                LaneLoops<T>.AddScaled(weight, frame->At(_share) + f * length, length, sum + f * length);
-            }
-        }
     }
 }
 

@@ -158,6 +158,26 @@ internal sealed unsafe class AddOwnShare<T> : Step<T> where T : unmanaged, ILane
     }
 }
 
+/// <summary>The same where there is an interface flux: the share joins that, and one product takes both.</summary>
+internal sealed unsafe class JoinOwnShare<T> : Step<T> where T : unmanaged, ILanes<T>
+{
+    private readonly ElementKind<T> _kind;
+    private readonly Operand _outflow, _inflow;
+
+    public JoinOwnShare(ElementKind<T> kind) =>
+        (_kind, _outflow, _inflow) = (kind, Reads(Fields.viscousOutflow), Updates(Fields.inflow));
+
+    [MethodImpl(Jit.Hot)]
+    public override void Run(in Batch<T> batch, Frame<T>* frame)
+    {
+        T* share = frame->At(_outflow), inflow = frame->At(_inflow);
+        for (int f = 0, length = _kind.FaceLength; f < _kind.Faces; f++, share += length, inflow += length)
+        {
+            LaneLoops<T>.AddScaled(T.Broadcast(1), share, batch.Faces[f].Gives == 0 ? 0 : length, inflow);
+        }
+    }
+}
+
 /// <summary>Completes the moments with the neighbours' share.</summary>
 internal sealed unsafe class AddOuterShare<T> : Step<T> where T : unmanaged, ILanes<T>
 {
